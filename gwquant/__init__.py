@@ -1,0 +1,51 @@
+"""Gromov-Wasserstein quantization: k-means for geometry itself."""
+
+__version__ = "0.1.0"
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+# Each public name loads its module on first use, so that `import gwquant` is instant.
+_HOMES = {
+    "configure": "runtime.options",
+    "Space": "spaces.space",
+    "Quantizer": "solve.result",
+    "evaluate": "solve.evaluate",
+    "iterate": "solve.lloyd",
+    "lloyd": "solve.lloyd",
+    "kmeans": "solve.kmeans",
+}
+_SUBMODULES = ("datasets", "experiments", "view")
+
+__all__ = [
+    "Quantizer",
+    "Space",
+    "configure",
+    "datasets",
+    "evaluate",
+    "experiments",
+    "iterate",
+    "kmeans",
+    "lloyd",
+    "view",
+]
+
+if TYPE_CHECKING:
+    from . import datasets, experiments, view
+    from .runtime.options import configure
+    from .solve.evaluate import evaluate
+    from .solve.kmeans import kmeans
+    from .solve.lloyd import iterate, lloyd
+    from .solve.result import Quantizer
+    from .spaces.space import Space
+else:
+
+    def __getattr__(name: str) -> Any:
+        if name in _SUBMODULES:
+            return import_module(f".{name}", __name__)
+        if name in _HOMES:
+            return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+        raise AttributeError(f"module 'gwquant' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -1,0 +1,1 @@
+"""Internal: memory budget, threads and progress bars."""

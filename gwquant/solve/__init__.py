@@ -1,0 +1,1 @@
+"""Internal: the objective, the algorithms and their result."""

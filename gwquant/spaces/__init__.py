@@ -1,0 +1,1 @@
+"""Internal: spaces, gauges and the checks on all input."""

@@ -1,0 +1,5 @@
+"""Plots and widgets. Plot functions take ``ax=`` and return it."""
+
+from .clusters import plot
+
+__all__ = ["plot"]
