@@ -14,6 +14,9 @@ _HOMES = {
     "iterate": "solve.lloyd",
     "lloyd": "solve.lloyd",
     "kmeans": "solve.kmeans",
+    "quantize": "solve.quantize",
+    "error_curve": "solve.choosing",
+    "smallest_quantizer": "solve.choosing",
 }
 _SUBMODULES = ("datasets", "experiments", "view")
 
@@ -22,20 +25,25 @@ __all__ = [
     "Space",
     "configure",
     "datasets",
+    "error_curve",
     "evaluate",
     "experiments",
     "iterate",
     "kmeans",
     "lloyd",
+    "quantize",
+    "smallest_quantizer",
     "view",
 ]
 
 if TYPE_CHECKING:
     from . import datasets, experiments, view
     from .runtime.options import configure
+    from .solve.choosing import error_curve, smallest_quantizer
     from .solve.evaluate import evaluate
     from .solve.kmeans import kmeans
     from .solve.lloyd import iterate, lloyd
+    from .solve.quantize import quantize
     from .solve.result import Quantizer
     from .spaces.space import Space
 else:

@@ -3,10 +3,9 @@
 # %% auto #0
 __all__ = ['lloyd', 'iterate']
 
-# %% ../../nbs/solve/07_lloyd.ipynb #4de5e2a7
+# %% ../../nbs/solve/07_lloyd.ipynb #86c857c4
 import hashlib
 from collections.abc import Iterator
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -24,7 +23,7 @@ from gwquant.solve.starts import (
     on_distinct_points,
     start_distances,
 )
-from gwquant.spaces.checks import Ints, as_cluster_count, as_count, by_name, check_choice
+from gwquant.spaces.checks import Ints, as_cluster_count, as_count, by_name, check_choice, is_number
 from gwquant.spaces.space import Space, check_space
 
 # %% ../../nbs/solve/07_lloyd.ipynb #21930bfe
@@ -91,7 +90,7 @@ def _soft_steps(
         yield plan, "converged" if flat else "running"
         plan = segment.at(step or segment.best_step())
 
-# %% ../../nbs/solve/07_lloyd.ipynb #2da3e4c6
+# %% ../../nbs/solve/07_lloyd.ipynb #3188387e
 def _start(space: Space, n: int, init: Any, groups: Ints) -> tuple[Plan, Ints]:
     gauge, everyone = space._gauge, np.arange(len(space._gauge))
     if isinstance(init, str):
@@ -115,7 +114,7 @@ def _run(
 ) -> Iterator[tuple[Plan, list[float], str]]:
     check_space(space)
     n, max_iter = as_cluster_count(n, len(space._gauge)), as_count(max_iter, "max_iter", 0)
-    if step != "line_search" and not (isinstance(step, Real) and 0 < step <= 1):
+    if step != "line_search" and not (is_number(step) and 0 < float(step) <= 1):
         raise ValueError(f"step must be a number in (0, 1] or 'line_search', not {step!r}")
     check_choice(empty, "empty", ["leave", "split"])
     refill, size = empty == "split", None if isinstance(step, str) else float(step)

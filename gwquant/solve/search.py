@@ -10,23 +10,30 @@ from gwquant.runtime.threads import in_parallel, kernel
 from gwquant.spaces.checks import Floats, Ints
 from gwquant.spaces.gauge import Profiles
 
-# %% ../../nbs/solve/03_search.ipynb #4c99e2cf
+# %% ../../nbs/solve/03_search.ipynb #9286721f
 @kernel
 def _own_costs(
-    points: Floats, scale: Floats, columns: Floats, labels: Ints, out: Floats, left: int
+    points: Floats, scale: Floats, centres: Floats, labels: Ints, out: Floats, left: int
 ) -> None:
-    for j in range(len(points)):
-        row, factor, centre = points[j, left : left + len(out)], scale[j], columns[j]
+    right, last = left + len(out), len(points) - len(points) % 4
+    for j in range(0, last, 4):  # four at a time, to load each label and each total less often
+        rows, factors = points[j : j + 4, left:right], scale[j : j + 4]
         for x in range(len(out)):
-            out[x] += (row[x] * factor - centre[np.uint64(labels[x])]) ** 2
+            centre, total = centres[np.uint64(labels[x]), j : j + 4], 0.0
+            for k in range(4):
+                total += (rows[k, x] * factors[k] - centre[k]) ** 2
+            out[x] += total
+    for j in range(last, len(points)):
+        for x in range(len(out)):
+            out[x] += (points[j, left + x] * scale[j] - centres[labels[x], j]) ** 2
 
 
 def own_costs(profiles: Profiles, labels: Ints) -> Floats:
     """The squared distance from each profile to the centre that `labels` names."""
     points, scale, centres = profiles
-    out, columns = np.zeros(len(labels)), np.ascontiguousarray(centres.T)
+    out = np.zeros(len(labels))
     in_parallel(
-        lambda a, b: _own_costs(points, scale, columns, labels[a:b], out[a:b], a),
+        lambda a, b: _own_costs(points, scale, centres, labels[a:b], out[a:b], a),
         len(labels),
         max(1024, 2**19 // len(points)),
     )

@@ -3,9 +3,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/spaces/01_checks.ipynb #44b74bc7
+# %% ../../nbs/spaces/01_checks.ipynb #a5e96c75
 from collections.abc import Collection, Hashable, Mapping
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -135,7 +135,12 @@ def as_symmetric(matrix: Any, symmetrize: bool = False, name: str = "matrix") ->
             upper[:] = lower[:] = (upper + lower) / 2
     return array
 
-# %% ../../nbs/spaces/01_checks.ipynb #14ffae1d
+# %% ../../nbs/spaces/01_checks.ipynb #3c8dd907
+def is_number(value: object) -> bool:
+    """Whether `value` is a real number, and not True or False."""
+    return isinstance(value, Real) and not isinstance(value, bool)
+
+
 def as_count(value: Any, name: str, least: int = 1) -> int:
     """A whole number that is at least `least`."""
     if isinstance(value, bool) or not isinstance(value, Integral):

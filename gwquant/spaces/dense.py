@@ -49,7 +49,7 @@ def _looks_like_distance(matrix: Floats) -> bool:
             return False
     return True
 
-# %% ../../nbs/spaces/03_dense.ipynb #2e32f7f5
+# %% ../../nbs/spaces/03_dense.ipynb #39c69e73
 class DenseGauge(Gauge):
     """A gauge stored as a matrix. Memory and the time of one pass grow as N²."""
 
@@ -58,6 +58,7 @@ class DenseGauge(Gauge):
     def __init__(self, matrix: Floats, weights: Floats, is_distance: bool | None = None) -> None:
         super().__init__(weights)
         self.matrix = matrix
+        self.diagonal = matrix.diagonal() - self.offset
         self.is_distance = _looks_like_distance(matrix) if is_distance is None else is_distance
 
     def rows(self, points: Ints) -> Floats:

@@ -46,7 +46,7 @@ def _gather(
         for entry in range(len(points)):
             target[np.uint64(clusters[entry])] += amounts[entry] * row[np.uint64(points[entry])]
 
-# %% ../../nbs/spaces/02_gauge.ipynb #dcdea0f0
+# %% ../../nbs/spaces/02_gauge.ipynb #83ac42f2
 class Gauge(ABC):
     """A symmetric relation between N weighted points, as solvers see it."""
 
@@ -84,6 +84,12 @@ class Gauge(ABC):
         """A value near the mean of g, from rows spread evenly by weight."""
         sample = np.searchsorted(np.cumsum(self.weights), (np.arange(16) + 0.5) / 16)
         return float(np.mean(self.rows(sample) @ self.weights))
+
+    @cached_property
+    def diagonal(self) -> Floats:
+        """The diagonal of g - offset."""
+        batches = np.array_split(np.arange(len(self)), -(-len(self) // 64))
+        return np.concatenate([self.among(batch).diagonal().copy() for batch in batches])
 
     @cached_property
     def row_energy(self) -> Floats:

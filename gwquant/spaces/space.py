@@ -3,8 +3,7 @@
 # %% auto #0
 __all__ = ['Space']
 
-# %% ../../nbs/spaces/12_space.ipynb #7d47188b
-from numbers import Real
+# %% ../../nbs/spaces/12_space.ipynb #19e7c9a0
 from typing import Any
 
 import numpy as np
@@ -21,6 +20,7 @@ from gwquant.spaces.checks import (
     as_weights,
     by_name,
     check_choice,
+    is_number,
     names_of,
 )
 from gwquant.spaces.choice import POINT_GAUGES, full_matrix, heat_gauge, path_gauge, point_gauge
@@ -48,7 +48,7 @@ def _columns_in_row_order(table: Any) -> Any:
     place = {name: k for k, name in enumerate(columns)}
     return table.iloc[:, [place[name] for name in rows]]
 
-# %% ../../nbs/spaces/12_space.ipynb #36864665
+# %% ../../nbs/spaces/12_space.ipynb #f7cea26f
 class Space:
     """N weighted points and a symmetric gauge between them.
 
@@ -213,7 +213,7 @@ class Space:
             How long heat flows, under the normalised Laplacian.
         """
         check_choice(gauge, "gauge", ("adjacency", "shortest_path", "heat"))
-        if not isinstance(time, Real) or not 0 < time <= 1e6:
+        if not is_number(time) or not 0 < time <= 1e6:
             raise ValueError(f"time must be a positive number up to 1e6, not {time!r}")
         adjacency, names = as_adjacency(graph, nodes, symmetrize, gauge == "shortest_path")
         masses = as_weights(by_name(weights, names, "weights"), adjacency.shape[0])

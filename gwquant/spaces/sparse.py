@@ -14,7 +14,7 @@ from scipy.special import ive
 from gwquant.spaces.checks import Floats, Ints
 from gwquant.spaces.gauge import Entries, Gauge
 
-# %% ../../nbs/spaces/08_sparse.ipynb #a90e5e79
+# %% ../../nbs/spaces/08_sparse.ipynb #75b4895b
 class SparseGauge(Gauge):
     """A symmetric CSR matrix with E entries. Memory and a step's time grow as E + N n."""
 
@@ -22,7 +22,7 @@ class SparseGauge(Gauge):
 
     def __init__(self, matrix: Any, weights: Floats) -> None:
         super().__init__(weights)
-        self.matrix, self.offset = matrix, 0.0
+        self.matrix, self.offset, self.diagonal = matrix, 0.0, matrix.diagonal()
 
     def rows(self, points: Ints) -> Floats:
         return self.matrix[points].toarray()

@@ -13,14 +13,14 @@ from matplotlib.colors import to_rgba_array
 
 from gwquant.spaces.checks import Floats
 
-# %% ../../nbs/view/01_style.ipynb #76e0a540
+# %% ../../nbs/view/01_style.ipynb #bb50e88a
 GW, WASSERSTEIN, BLUE, RED, GREY = "#009E73", "#E69F00", "#0072B2", "#D55E00", "#777777"
 PALETTE = [
     *(BLUE, WASSERSTEIN, GW, "#CC79A7", "#56B4E9", RED, "#F0E442"),
     *(
         "#882255",
         "#BBCC33",
-        "#6655AA",
+        "#332288",
         "#EE8866",
         "#99DDCC",
         "#997700",

@@ -1,0 +1,71 @@
+"""Spaces that several test files share."""
+
+import numpy as np
+import trimesh
+from hypothesis import strategies as st
+from scipy import sparse
+from scipy.spatial.distance import cdist
+
+import gwquant as gq
+
+seeds = st.integers(0, 2**32 - 1)
+EXACT_KINDS = [
+    "indefinite",
+    "euclidean",
+    "sqeuclidean",
+    "dot",
+    "tiled",
+    "function",
+    "sparse",
+    "heat",
+    "heat on demand",
+    "shortest_path",
+]
+
+
+def random_space(kind, seed, size=40, zero_weights=False):
+    """A weighted space with no ties, for each way of holding a gauge."""
+    rng = np.random.default_rng(seed)
+    weights = rng.random(size) + 0.05
+    if zero_weights:
+        weights[rng.permutation(size)[: size // 4]] = 0
+    points = rng.normal(size=(size, 3)) + 1
+    edges = rng.random((size, size)) * (rng.random((size, size)) < 0.2) + np.eye(size, k=1)
+    graph = sparse.csr_array(edges + edges.T)
+    if kind == "indefinite":
+        return gq.Space.from_matrix(rng.normal(size=(size, size)), weights, symmetrize=True)
+    if kind == "sparse":
+        return gq.Space.from_matrix(graph, weights)
+    with gq.configure(
+        memory=15 * size**2 + 100 if kind in ("tiled", "function", "heat on demand") else None
+    ):
+        if kind in ("heat", "heat on demand", "shortest_path"):
+            return gq.Space.from_graph(graph, weights, gauge=kind.split()[0])
+        gauge = {"tiled": "euclidean", "function": lambda X, Y: np.exp(-cdist(X, Y))}.get(
+            kind, kind
+        )
+        return gq.Space.from_points(points, weights, gauge=gauge)
+
+
+def planted(seed, size=60, n=5, shift=0.0):
+    """A matrix that is constant on blocks, with the blocks' labels."""
+    rng = np.random.default_rng(seed)
+    labels = rng.permutation(size) % n
+    small = rng.normal(size=(n, n))
+    return gq.Space.from_matrix(
+        (small + small.T)[labels][:, labels] + shift, rng.random(size) + 0.1
+    ), labels
+
+
+def lumpy_ball(subdivisions=3):
+    ball = trimesh.creation.icosphere(subdivisions)
+    bumps = 1 + 0.02 * np.random.default_rng(0).random((len(ball.vertices), 1))
+    return np.array(ball.vertices) * [2, 1, 0.6] * bumps, np.array(ball.faces)
+
+
+def four_fold_sum(g, small, plan):
+    return np.einsum("xyij,xi,yj", (g[:, :, None, None] - small) ** 2, plan, plan)
+
+
+def same_partition(a, b):
+    return len(set(zip(a, b, strict=True))) == len(set(a)) == len(set(b))

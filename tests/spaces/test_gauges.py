@@ -1,0 +1,74 @@
+"""One contract, for every way of holding a gauge."""
+
+import numpy as np
+import pytest
+from cases import EXACT_KINDS, lumpy_ball, random_space
+
+import gwquant as gq
+from gwquant.experiments.measuring import array_peak
+from gwquant.solve.objective import block_means, distortion, hard_plan, loss
+from gwquant.solve.plans import Partition
+
+
+@pytest.mark.parametrize("kind", EXACT_KINDS)
+def test_sums_agree_with_plain_products(kind):
+    space, rng = random_space(kind, 0, zero_weights=True), np.random.default_rng(1)
+    gauge, g, some = space._gauge, space.matrix(), np.array([7, 2, 30])
+    centred, columns = g - gauge.offset, rng.normal(size=(40, 3))
+    assert np.allclose(gauge.times(columns), centred @ columns)
+    assert np.allclose(gauge.among(some), centred[np.ix_(some, some)])
+    assert np.allclose(gauge.diagonal, centred.diagonal())
+    partition = Partition(gauge, rng.integers(5, size=40), 5)
+    for _ in range(3):
+        partition.relabel(rng.integers(4, size=40))
+        plan = hard_plan(partition.labels, space.weights, 5)
+        assert np.allclose(gauge.table(partition.sums, some), (centred @ plan)[some])
+        assert np.allclose(partition.means(), block_means(centred, plan))
+        assert partition.loss() == pytest.approx(loss(g, plan))
+        assert gauge.residual(partition.labels, partition.sums, partition.means()) == pytest.approx(
+            loss(g, plan)
+        )
+
+
+def test_the_cases_cover_every_exact_storage():
+    held = {type(random_space(kind, 0)._gauge).__name__ for kind in EXACT_KINDS}
+    assert held == {
+        f"{name}Gauge" for name in ("Dense", "Factored", "Euclidean", "Function", "Sparse", "Heat")
+    }
+
+
+def test_a_cluster_that_loses_its_heavy_points_keeps_its_digits():
+    space = gq.Space.from_points([0.3, 1.7, 5.1, 9.9], [1, 1e-14, 1e-14, 1])
+    partition = Partition(space._gauge, np.array([0, 0, 0, 1]), 2)
+    partition.relabel(np.array([1, 0, 0, 1]))
+    assert partition.means()[0, 0] + space._gauge.offset == pytest.approx(1.7, rel=1e-12)
+
+
+def test_no_solver_makes_a_second_matrix():
+    space = gq.Space.from_points(gq.datasets.cloud("uniform", 3000))
+    for solver in (gq.lloyd, gq.quantize):
+        solver(space, 20)
+        assert array_peak(solver, space, 20) < space.matrix().nbytes / 1e6 / 8
+
+
+def test_adjacency_is_never_dense():
+    gq.quantize(gq.Space.from_graph(gq.datasets.communities(200)[0]), 3)
+    space = gq.Space.from_graph(
+        np.random.default_rng(0).integers(10_000, size=(40_000, 2)), symmetrize=True
+    )
+    assert array_peak(gq.quantize, space, 3, effort=0.1) < 8 * 10_000**2 / 1e6 / 20
+
+
+def test_landmark_estimates_are_calibrated():
+    dense = gq.Space.from_mesh(*lumpy_ball())
+    with gq.configure(memory="5 MB"):
+        estimated = gq.Space.from_mesh(*lumpy_ball())
+    misses = []
+    for seed in range(30):
+        q = gq.quantize(estimated, 25, seed=seed, effort=0.1)
+        truth = distortion(dense.matrix(), q.gauge, q.plan.toarray()) ** 0.5
+        misses.append((q.error - truth) / q.stderr)
+        assert not q.exact and "estimate" in repr(q)
+    assert abs(np.mean(misses)) < 0.6 and 0.6 < np.std(misses) < 1.5
+    assert truth < 1.05 * gq.quantize(dense, 25).error
+    assert not gq.lloyd(estimated, 25).exact and gq.lloyd(dense, 25).stderr == 0
