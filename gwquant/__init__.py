@@ -14,11 +14,12 @@ _HOMES = {
     "iterate": "solve.lloyd",
     "lloyd": "solve.lloyd",
     "kmeans": "solve.kmeans",
+    "sandwich": "theory.sandwich",
     "quantize": "solve.quantize",
     "error_curve": "solve.choosing",
     "smallest_quantizer": "solve.choosing",
 }
-_SUBMODULES = ("datasets", "experiments", "view")
+_SUBMODULES = ("datasets", "experiments", "theory", "view")
 
 __all__ = [
     "Quantizer",
@@ -32,12 +33,14 @@ __all__ = [
     "kmeans",
     "lloyd",
     "quantize",
+    "sandwich",
     "smallest_quantizer",
+    "theory",
     "view",
 ]
 
 if TYPE_CHECKING:
-    from . import datasets, experiments, view
+    from . import datasets, experiments, theory, view
     from .runtime.options import configure
     from .solve.choosing import error_curve, smallest_quantizer
     from .solve.evaluate import evaluate
@@ -46,6 +49,7 @@ if TYPE_CHECKING:
     from .solve.quantize import quantize
     from .solve.result import Quantizer
     from .spaces.space import Space
+    from .theory.sandwich import sandwich
 else:
 
     def __getattr__(name: str) -> Any:

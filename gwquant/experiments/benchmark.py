@@ -3,13 +3,14 @@
 # %% auto #0
 __all__ = ['benchmark']
 
-# %% ../../nbs/experiments/10_benchmark.ipynb #6f9a11ad
+# %% ../../nbs/experiments/10_benchmark.ipynb #9872c6a9
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
 import pandas as pd
 
+from gwquant import datasets
 from gwquant.experiments import quality, scale, speed
 from gwquant.experiments.data import Folder, load_graph, load_mesh
 from gwquant.experiments.measuring import Row, in_fresh_process, machine
@@ -17,7 +18,7 @@ from gwquant.runtime.options import configure
 from gwquant.spaces.checks import check_choice
 from gwquant.spaces.space import Space
 
-# %% ../../nbs/experiments/10_benchmark.ipynb #c277189a
+# %% ../../nbs/experiments/10_benchmark.ipynb #7460037c
 _TWO = ("smpl-man", "lion-reference")
 _FOUR = (*_TWO, "cat-reference", "horse-reference")
 _GRAPHS = ("football", "polbooks", "email-eu-core", "amazon", "village", "wikipedia")
@@ -57,6 +58,15 @@ def _parts(data: Folder) -> dict[str, Callable[[], Iterable[Row]]]:
             in_fresh_process(scale.large_mesh, *load_mesh(data, "camel-reference"), 200_000, 200)
         ],
         "growth": scale.all_growth,
+        "redraw": lambda: [
+            speed.redraws(
+                "spiral", Space.from_points(datasets.cloud("spiral", 500)), 6, kmeans=False
+            ),
+            speed.redraws(
+                "cloud", Space.from_points(datasets.cloud("uniform", 5000)), 20, kmeans=True
+            ),
+            speed.redraws("body", datasets.human(), 50, kmeans=True),
+        ],
     }
 
 # %% ../../nbs/experiments/10_benchmark.ipynb #184e7ffe

@@ -8,7 +8,7 @@ import numpy as np
 
 from gwquant.spaces.checks import Floats, Ints
 
-# %% ../../nbs/solve/17_enumeration.ipynb #52c4e935
+# %% ../../nbs/solve/17_enumeration.ipynb #3084c76b
 def all_partitions(size: int, n: int) -> Ints:
     """Every partition of `size` points into at most n clusters, one row of labels each."""
     labels = np.zeros((1, 1), np.int64)
@@ -17,7 +17,7 @@ def all_partitions(size: int, n: int) -> Ints:
         if len(rows) * size > 2e6:
             raise ValueError(
                 f"{size} points have too many partitions into {n} clusters to try them all; "
-                "use about 12 points or fewer"
+                "use about 10 points or fewer"
             )
         labels = np.column_stack([labels[rows], choice])
     return labels

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['KMeansResult', 'kmeans']
 
-# %% ../../nbs/solve/09_kmeans.ipynb #90357b41
+# %% ../../nbs/solve/09_kmeans.ipynb #a69aa10a
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -23,6 +23,7 @@ from gwquant.spaces.checks import (
     as_points,
     as_weights,
     check_choice,
+    mean_point,
 )
 from gwquant.spaces.gauge import Profiles
 from gwquant.spaces.space import read_only
@@ -61,12 +62,12 @@ class KMeansResult:
             f"error {self.error:.4g}, {self.status})"
         )
 
-# %% ../../nbs/solve/09_kmeans.ipynb #05041cfb
+# %% ../../nbs/solve/09_kmeans.ipynb #df9eaba8
 def kmeans_steps(
     points: Floats, weights: Floats, plan: Any, labels: Ints, max_iter: int
 ) -> Iterator[KMeansResult]:
     """The start, given as a sparse `plan` with its `labels`, and each step of Lloyd's algorithm."""
-    mean, n, weightless = weights @ points, plan.shape[1], weights == 0
+    mean, n, weightless = mean_point(points, weights), plan.shape[1], weights == 0
     axes, history = np.ascontiguousarray((points - mean).T), list[float]()
     weighted, slack = axes * weights, 1e-12 * float(np.sqrt(np.sum(axes**2 @ weights)))
     masses, sums, centres = plan.sum(axis=0), plan.T @ axes.T, np.zeros((n, len(axes)))

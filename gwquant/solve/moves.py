@@ -152,7 +152,7 @@ def _sweep(partition: Partition, points: Ints, near: Ints, floor: float) -> Ints
     partition.refresh(changed)  # wipes out the rounding of the updates
     return changed
 
-# %% ../../nbs/solve/13_moves.ipynb #43f5baaf
+# %% ../../nbs/solve/13_moves.ipynb #f0b26e5e
 def improve(partition: Partition, groups: Ints) -> Iterator[float]:
     """Make exact moves until none helps, and yield the loss after each sweep that made some."""
     size, n = len(partition.gauge), len(partition.masses)
@@ -170,7 +170,7 @@ def improve(partition: Partition, groups: Ints) -> Iterator[float]:
             if before - loss <= enough * loss:
                 break
             near = np.ascontiguousarray(near[:, : max(6, 10**6 // (size * n))])
-            awake = np.isin(near, changed).any(axis=1)
+            awake[:] = np.isin(near, changed).any(axis=1)
             awake[changed] = True
         if at_first - loss <= 100 * enough * loss:
             return

@@ -15,12 +15,12 @@ from gwquant.spaces.gauge import Gauge
 from gwquant.spaces.landmarks import spread_sample
 from gwquant.spaces.tiled import EuclideanGauge, FunctionGauge
 
-# %% ../../nbs/solve/10_sketch.ipynb #3cfae686
+# %% ../../nbs/solve/10_sketch.ipynb #00cef20e
 class Sketch(NamedTuple):
     """Coordinates for the points, the most telling first."""
 
     points: Floats  # (N, r)
-    rough: bool  # whether they miss much of the gauge, as they do for an adjacency matrix
+    rough: bool  # whether k-means on them is a poor judge, as for a graph or a tiny space
 
 
 def _principal(coordinates: Floats, weights: Floats, rank: int) -> Floats:
@@ -32,7 +32,7 @@ def _principal(coordinates: Floats, weights: Floats, rank: int) -> Floats:
     kept = max(1, min(rank, int(np.sum(values > 1e-24 * values[-1]))))
     return coordinates @ np.ascontiguousarray(vectors[:, : -kept - 1 : -1])
 
-# %% ../../nbs/solve/10_sketch.ipynb #54490aa7
+# %% ../../nbs/solve/10_sketch.ipynb #7cb3f050
 def _project(gauge: Gauge, span: Floats) -> Floats:
     root = np.sqrt(gauge.weights)[:, None]
     return gauge.times(root * np.linalg.qr(root * span)[0])
@@ -44,7 +44,7 @@ def sketch_rows(gauge: Gauge, n: int, rng: np.random.Generator) -> Sketch:
     if isinstance(gauge, FactoredGauge):
         values, vectors = np.linalg.eigh(gauge.moment)
         lift = gauge.form @ (vectors * np.sqrt(values.clip(0)))
-        return Sketch(_principal(gauge.features.T @ lift, weights, rank), False)
+        return Sketch(_principal(gauge.features.T @ lift, weights, rank), size <= 2 * rank)
     require_memory(40 * rank * size, f"a sketch of {size:,} points")
     if isinstance(gauge, EuclideanGauge | FunctionGauge):
         count = int(np.clip(settings.memory / (32 * size), rank, 256))
@@ -56,8 +56,8 @@ def sketch_rows(gauge: Gauge, n: int, rng: np.random.Generator) -> Sketch:
         return Sketch(
             _principal(gauge.rows(np.arange(size)) * np.sqrt(weights), weights, size), True
         )
-    sample = (gauge.rows(spread_sample(weights, 2 * rank, rng)) - gauge.offset).T
-    span = np.column_stack([np.ones(size), _principal(sample, weights, rank - 1)])
+    rows = gauge.rows(spread_sample(weights, 2 * rank, rng))
+    span = np.column_stack([np.ones(size), _principal(rows.T, weights, rank - 1)])
     points = _project(gauge, span)
     spread = gauge.energy - weights @ points[:, 0] ** 2  # the first column is the mean row
     points = _principal(points, weights, rank)

@@ -55,7 +55,7 @@ def as_points(points: Any, name: str = "points") -> Floats:
         raise ValueError(f"{name} must have shape (N, d), one point a row, not {array.shape}")
     return array.reshape(len(array), -1)
 
-# %% ../../nbs/spaces/01_checks.ipynb #95792e33
+# %% ../../nbs/spaces/01_checks.ipynb #3f9c4fc0
 def as_weights(weights: ArrayLike | None, size: int) -> Floats:
     """`size` non-negative weights that sum to one; equal ones by default."""
     if weights is None:
@@ -74,6 +74,12 @@ def as_weights(weights: ArrayLike | None, size: int) -> Floats:
     array /= array.max()  # so that the sum cannot overflow
     array[array < 1e-100] = 0  # a product of two such masses would vanish
     return array / array.sum()
+
+
+def mean_point(points: Floats, weights: Floats) -> Floats:
+    """The weighted mean, which is exact if all points are the same."""
+    anchor = points[weights.argmax()]
+    return anchor + weights @ (points - anchor)
 
 # %% ../../nbs/spaces/01_checks.ipynb #e024777d
 def asymmetric(

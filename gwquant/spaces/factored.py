@@ -3,12 +3,12 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/spaces/06_factored.ipynb #d65b1749
+# %% ../../nbs/spaces/06_factored.ipynb #df9d449f
 from functools import cached_property
 
 import numpy as np
 
-from gwquant.spaces.checks import Floats, Ints
+from gwquant.spaces.checks import Floats, Ints, mean_point
 from gwquant.spaces.gauge import Entries, Gauge, Profiles
 
 # %% ../../nbs/spaces/06_factored.ipynb #a0f09bbf
@@ -60,10 +60,10 @@ class FactoredGauge(Gauge):
         within = (spread * self.weights) @ spread.T
         return max(0.0, float(np.sum(within * (self.moment + centres.T @ sums))))
 
-# %% ../../nbs/spaces/06_factored.ipynb #395d7575
+# %% ../../nbs/spaces/06_factored.ipynb #01c8aa04
 def dot_gauge(points: Floats, weights: Floats) -> FactoredGauge:
     """The dot product, from the features (x̃, 1)."""
-    mean = weights @ points
+    mean = mean_point(points, weights)
     form = np.eye(len(mean) + 1)
     form[-1] = form[:, -1] = [*mean, 0]
     features = np.vstack([(points - mean).T, np.ones(len(points))])
@@ -72,7 +72,7 @@ def dot_gauge(points: Floats, weights: Floats) -> FactoredGauge:
 
 def sqeuclidean_gauge(points: Floats, weights: Floats) -> FactoredGauge:
     """The squared distance, from the features (x̃, |x̃|² less its mean, 1)."""
-    centred = points - weights @ points
+    centred = points - mean_point(points, weights)
     norms = np.einsum("xk,xk->x", centred, centred)
     spread = float(weights @ norms)
     form = -2 * np.eye(points.shape[1] + 2)

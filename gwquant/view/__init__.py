@@ -1,6 +1,24 @@
 """Plots and widgets. Plot functions take ``ax=`` and return it."""
 
+from .bounds import plot_line_search, plot_rates, plot_sandwich
 from .clusters import plot
 from .curves import plot_error_curve, plot_history
+from .explorer import sandwich_explorer
+from .stepping import line_search_view, stepper
+from .steps import plot_blocks, plot_step
+from .widget import Widget
 
-__all__ = ["plot", "plot_error_curve", "plot_history"]
+__all__ = [
+    "Widget",
+    "line_search_view",
+    "plot",
+    "plot_blocks",
+    "plot_error_curve",
+    "plot_history",
+    "plot_line_search",
+    "plot_rates",
+    "plot_sandwich",
+    "plot_step",
+    "sandwich_explorer",
+    "stepper",
+]

@@ -42,7 +42,7 @@ def plan_colors(plan: Any, labels: Any) -> Floats:
     mixed = plan @ cluster_colors(np.arange(plan.shape[1])) / np.where(totals > 0, totals, 1)
     return np.where(totals > 0, mixed.clip(0, 1), cluster_colors(labels))
 
-# %% ../../nbs/view/01_style.ipynb #4ed904ae
+# %% ../../nbs/view/01_style.ipynb #68fbf62a
 STYLE: Any = {
     "axes.prop_cycle": mpl.rcsetup.cycler(color=[BLUE, RED, "#CC79A7", "#56B4E9", GREY, "#882255"]),
     "axes.spines.top": False,
@@ -62,8 +62,10 @@ def panels(
 ) -> Any:
     """The user's axes `ax` if there are any, or else a new figure's."""
     if ax is None:
+        # A notebook's first figure switches on its display, which rc_context would undo.
+        figure = plt.figure(figsize=size, layout="constrained")
         with mpl.rc_context(STYLE):
-            return plt.subplots(rows, columns, figsize=size, layout="constrained", **options)[1]
+            return figure.subplots(rows, columns, **options)
     if np.size(ax) != rows * columns:
         raise ValueError(f"this plot has {rows * columns} panel(s); pass that many axes as ax")
     return ax

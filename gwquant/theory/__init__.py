@@ -1,0 +1,39 @@
+"""The paper's results as checks that run on your own space, and the textbook algorithm."""
+
+from ..solve.textbook import textbook
+from .beyond import check_row_sandwich, check_spectral_bound
+from .descent import check_derivative, check_descent, check_overshoot, check_unit_steps
+from .dot import check_concavity, check_dot_reduction, check_line, check_monge
+from .lipschitz import check_lipschitz
+from .no_constant import check_vanishing_ratio, twin_cloud
+from .sandwich import Sandwich, check_sandwich, sandwich_constants
+from .structure import check_block_means, check_splitting, check_value
+from .verdicts import Check, enumerate_best
+from .voronoi import check_constant_gauge, check_voronoi
+
+__all__ = [
+    "Check",
+    "Sandwich",
+    "check_block_means",
+    "check_concavity",
+    "check_constant_gauge",
+    "check_derivative",
+    "check_descent",
+    "check_dot_reduction",
+    "check_line",
+    "check_lipschitz",
+    "check_monge",
+    "check_overshoot",
+    "check_row_sandwich",
+    "check_sandwich",
+    "check_spectral_bound",
+    "check_splitting",
+    "check_unit_steps",
+    "check_value",
+    "check_vanishing_ratio",
+    "check_voronoi",
+    "enumerate_best",
+    "sandwich_constants",
+    "textbook",
+    "twin_cloud",
+]
