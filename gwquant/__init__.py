@@ -14,6 +14,12 @@ _HOMES = {
     "iterate": "solve.lloyd",
     "lloyd": "solve.lloyd",
     "kmeans": "solve.kmeans",
+    "read": "spaces.reading",
+    "load": "solve.storage",
+    "GWQuantizer": "estimator",
+    "coarse_graph": "apps.shapes",
+    "pairwise": "apps.pairwise",
+    "prune": "apps.pruning",
     "sandwich": "theory.sandwich",
     "quantize": "solve.quantize",
     "error_curve": "solve.choosing",
@@ -22,8 +28,10 @@ _HOMES = {
 _SUBMODULES = ("datasets", "experiments", "theory", "view")
 
 __all__ = [
+    "GWQuantizer",
     "Quantizer",
     "Space",
+    "coarse_graph",
     "configure",
     "datasets",
     "error_curve",
@@ -32,7 +40,11 @@ __all__ = [
     "iterate",
     "kmeans",
     "lloyd",
+    "load",
+    "pairwise",
+    "prune",
     "quantize",
+    "read",
     "sandwich",
     "smallest_quantizer",
     "theory",
@@ -41,6 +53,10 @@ __all__ = [
 
 if TYPE_CHECKING:
     from . import datasets, experiments, theory, view
+    from .apps.pairwise import pairwise
+    from .apps.pruning import prune
+    from .apps.shapes import coarse_graph
+    from .estimator import GWQuantizer
     from .runtime.options import configure
     from .solve.choosing import error_curve, smallest_quantizer
     from .solve.evaluate import evaluate
@@ -48,6 +64,8 @@ if TYPE_CHECKING:
     from .solve.lloyd import iterate, lloyd
     from .solve.quantize import quantize
     from .solve.result import Quantizer
+    from .solve.storage import load
+    from .spaces.reading import read
     from .spaces.space import Space
     from .theory.sandwich import sandwich
 else:

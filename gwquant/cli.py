@@ -3,8 +3,11 @@
 # %% auto #0
 __all__ = []
 
-# %% ../nbs/cli.ipynb #109bf2e6
+# %% ../nbs/cli.ipynb #6e83eedb
 import argparse
+import csv
+import io
+import re
 import sys
 import time
 import warnings
@@ -13,6 +16,73 @@ from pathlib import Path
 from typing import NoReturn
 
 import gwquant as gq
+from gwquant.runtime.writing import replacing
+
+# %% ../nbs/cli.ipynb #104a8344
+def _labels_csv(q: "gq.Quantizer") -> bytes:
+    def as_text(name: object) -> object:
+        risky = isinstance(name, str) and re.match(r"[\t\r]|\s*[-=+@]", name)
+        return f"'{name}" if risky else name
+
+    text, names = io.StringIO(), q.names or range(len(q.labels))
+    csv.writer(text).writerows(
+        [("name", "cluster"), *zip(map(as_text, names), q.labels, strict=True)]
+    )
+    return text.getvalue().encode()
+
+
+def _check_outputs(source: Path, outputs: Sequence[Path]) -> None:
+    taken = {source.resolve()}
+    for path in outputs:
+        if not path.resolve().parent.is_dir():
+            raise FileNotFoundError(f"cannot write {path}, because its folder does not exist")
+        if path.resolve() in taken:
+            raise ValueError(f"writing {path} would overwrite the input or another output")
+        taken.add(path.resolve())
+
+
+def _quantize(options: argparse.Namespace) -> None:
+    _check_outputs(
+        options.file, [path for path in (options.output, options.labels, options.picture) if path]
+    )
+    keys = (
+        "kind",
+        "gauge",
+        "symmetrize",
+        "nodes",
+        "bridge",
+        "header",
+        "names",
+        "decimal",
+        "encoding",
+    )
+    column = (
+        int(options.weights) if re.fullmatch(r"-?\d+", str(options.weights)) else options.weights
+    )
+    with gq.configure(memory=options.memory):
+        space = gq.read(
+            options.file, weights=column, **{key: getattr(options, key) for key in keys}
+        )
+        if isinstance(space, list):
+            raise ValueError(
+                f"{options.file} holds {len(space)} spaces; use gwquant.pairwise in Python"
+            )
+        q = gq.quantize(space, options.n, effort=options.effort, seed=options.seed)
+    print(space, q, sep="\n")
+    if options.output:
+        q.save(options.output)
+    if options.labels:
+        with replacing(options.labels) as file:
+            file.write(_labels_csv(q))
+    if options.picture:
+        from matplotlib.figure import Figure
+
+        figure = Figure(figsize=(10, 4), layout="constrained")
+        axes = figure.subplots(1, 3, width_ratios=[3, 2, 2])
+        gq.view.plot(space, q, ax=axes[0]).set_title(f"{options.n} clusters, error {q.error:.4g}")
+        gq.view.plot_blocks(space, q, ax=axes[1:])
+        with replacing(options.picture) as file:
+            figure.savefig(file, format=options.picture.suffix[1:] or "png", dpi=130)
 
 # %% ../nbs/cli.ipynb #5d4f95cd
 def _demo(options: argparse.Namespace) -> None:
@@ -51,16 +121,46 @@ def _benchmark(options: argparse.Namespace) -> None:
         if options.output:
             table.to_csv(options.output / f"{name}.csv", index=False, float_format="%.5g")
 
-# %% ../nbs/cli.ipynb #2b4b2fea
+# %% ../nbs/cli.ipynb #03444ce3
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"gwquant: error: {message}; see {self.prog} --help\n")
+
+
+def _describe_quantize(parser: argparse.ArgumentParser) -> None:
+    add, switch = parser.add_argument, argparse.BooleanOptionalAction
+    add("file", type=Path, metavar="FILE", help="a mesh, a table in text, .npy, .npz or .mtx")
+    add("-n", type=int, required=True, help="number of clusters")
+    add(
+        "--gauge",
+        help="points: euclidean, sqeuclidean, dot; graphs: adjacency, shortest_path, heat",
+    )
+    add("--effort", type=float, default=1, help="more is slower and never worse (default: 1)")
+    add("--seed", type=int, default=0, help="seed of the random starts (default: 0)")
+    add("--memory", help="memory budget (default: 4GB)")
+    add = parser.add_argument_group("output").add_argument
+    add("-o", "--output", type=Path, metavar="NPZ", help="save the result, for gwquant.load")
+    add("--labels", type=Path, metavar="CSV", help="write each point's name and cluster")
+    add("--picture", type=Path, metavar="PNG", help="draw the clusters and their block means")
+    add = parser.add_argument_group("reading, where the file leaves a doubt").add_argument
+    add("--kind", choices=["matrix", "points", "edges", "mesh"], help="what the file holds")
+    add("--header", action=switch, help="whether the first row is a header")
+    add("--names", action=switch, help="whether the first column holds names")
+    add("--weights", metavar="COLUMN", help="title or position (from 0) of the weight column")
+    add("--no-weights", dest="weights", action="store_const", const=False, help="take no weights")
+    add("--symmetrize", action="store_true", help="accept a directed graph or asymmetric matrix")
+    add("--nodes", type=int, help="number of nodes, if some have no edge")
+    add("--bridge", action=switch, default=True, help="join a mesh's pieces, or refuse them")
+    add("--decimal", metavar="MARK", help="the decimal mark: a point or a comma")
+    add("--encoding", help="for text that is not Unicode, such as cp1252")
+    parser.set_defaults(run=_quantize)
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="gwquant", description="Gromov-Wasserstein quantization.")
     parser.add_argument("--version", action="version", version=f"gwquant {gq.__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    _describe_quantize(commands.add_parser("quantize", help="quantize a file"))
 
     demo = commands.add_parser("demo", help="quantize the bundled body and draw it")
     demo.add_argument("-n", type=int, default=100, help="number of clusters (default: 100)")
@@ -76,7 +176,14 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _say(kind: str, message: object) -> None:
-    print(f"gwquant: {kind}: {' '.join(str(message).split())}", file=sys.stderr)
+    def as_flag(found: re.Match[str]) -> str:
+        name, value = found[1], found[2].strip("'")
+        return {"True": f"--{name}", "False": f"--no-{name}"}.get(value, f"--{name} {value}")
+
+    text = re.sub(r"gwquant\.configure\(memory='(\S+) (\w+)'\)", r"--memory \1\2", str(message))
+    flags = "kind|gauge|header|names|weights|symmetrize|bridge|decimal|encoding"
+    text = re.sub(rf"\b({flags})=('[^']*'|[-\w]+)", as_flag, text)
+    print(f"gwquant: {kind}: {' '.join(text.split())}", file=sys.stderr)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

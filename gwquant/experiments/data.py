@@ -3,16 +3,17 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/experiments/01_data.ipynb #c8c84d50
+# %% ../../nbs/experiments/01_data.ipynb #de112bdb
 import os
 from pathlib import Path
 
 import numpy as np
 
 from gwquant.spaces.checks import Floats, Ints
+from gwquant.spaces.mesh_files import read_mesh
 from gwquant.spaces.space import Space
 
-# %% ../../nbs/experiments/01_data.ipynb #35b234e5
+# %% ../../nbs/experiments/01_data.ipynb #afc690ae
 Folder = str | os.PathLike[str] | None
 
 
@@ -28,12 +29,10 @@ def data_file(data: Folder, pattern: str) -> Path:
 
 def load_mesh(data: Folder, name: str) -> tuple[Floats, Ints]:
     """The vertices and triangles of one of the meshes."""
-    import trimesh
-
-    mesh = trimesh.load_mesh(
-        data_file(data, f"meshes/{name}.*"), process=False, maintain_order=True
-    )
-    return np.array(mesh.vertices), np.array(mesh.faces)
+    vertices, faces = read_mesh(data_file(data, f"meshes/{name}.*"))
+    if faces is None:
+        raise ValueError(f"the mesh {name} has no faces")
+    return vertices, faces
 
 
 def load_graph(data: Folder, name: str) -> tuple[Space, Ints]:

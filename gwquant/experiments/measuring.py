@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/experiments/02_measuring.ipynb #efd1e571
+# %% ../../nbs/experiments/02_measuring.ipynb #99a6e48e
 import platform
 import re
 import time
@@ -16,7 +16,7 @@ from typing import Any, TypeVar
 import numpy as np
 from joblib.externals.loky import ProcessPoolExecutor
 
-from gwquant.runtime.options import configure, thread_count
+from gwquant.runtime.options import thread_count
 
 Result = TypeVar("Result")
 Row = dict[str, Any]
@@ -33,7 +33,7 @@ def timed(
         times.append(time.perf_counter() - began)
     return result, min(times)
 
-# %% ../../nbs/experiments/02_measuring.ipynb #4a0afd8d
+# %% ../../nbs/experiments/02_measuring.ipynb #d040e8a7
 def array_peak(job: Callable[..., object], *args: Any, **kwargs: Any) -> float:
     """The most megabytes that `job` holds at once in Python objects and NumPy arrays."""
     tracemalloc.start()
@@ -57,9 +57,7 @@ def process_peak() -> float:
 
 def in_fresh_process(job: Callable[..., Result], *args: Any, **environment: str) -> Result:
     """The result of ``job(*args)`` in a new interpreter."""
-    with ProcessPoolExecutor(
-        1, env=environment, initializer=lambda: configure(progress=False)
-    ) as pool:
+    with ProcessPoolExecutor(1, env=environment) as pool:
         return pool.submit(job, *args).result()
 
 # %% ../../nbs/experiments/02_measuring.ipynb #9525481d

@@ -3,7 +3,8 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/runtime/02_progress.ipynb #d48388ff
+# %% ../../nbs/runtime/02_progress.ipynb #2757d0ad
+import multiprocessing
 import sys
 import threading
 import time
@@ -11,7 +12,7 @@ from typing import Any, Self
 
 from gwquant.runtime.options import settings
 
-# %% ../../nbs/runtime/02_progress.ipynb #721a4f62
+# %% ../../nbs/runtime/02_progress.ipynb #b0c95148
 PATIENCE = 2.0
 
 
@@ -38,7 +39,9 @@ class Progress:
     def _is_due(self) -> bool:
         return (
             time.monotonic() - self._began >= PATIENCE
+            and self.done != self.total
             and settings.progress
+            and multiprocessing.parent_process() is None
             and self.label is not None
             and sys.stderr is not None
             and threading.current_thread() is threading.main_thread()

@@ -15,7 +15,7 @@ from gwquant.solve.search import nearest_centres
 from gwquant.spaces.checks import Floats, Ints
 from gwquant.spaces.gauge import Entries, Gauge, Profiles
 
-# %% ../../nbs/solve/04_plans.ipynb #e0f0f27d
+# %% ../../nbs/solve/04_plans.ipynb #85727c3e
 @dataclass
 class Plan:
     """A plan with its sums, which all refer to g - offset."""
@@ -59,10 +59,10 @@ class Plan:
         return sparse.csr_array((amounts, (points, clusters)), (len(self.gauge), len(self.masses)))
 
 
-def require_room(gauge: Gauge, n: int, copies: int = 1) -> None:
+def require_room(gauge: Gauge, n: int, copies: int = 1, name: str = "") -> None:
     """Refuse a job whose sums, in so many `copies`, would not fit the memory budget."""
     size = 8 * n * (copies * gauge.width + 6 * n)
-    require_memory(size, f"quantizing {len(gauge):,} points to {n:,}", "choose a smaller n")
+    require_memory(size, f"{name}quantizing {len(gauge):,} points to {n:,}", "choose a smaller n")
 
 
 def _tally(gauge: Gauge, entries: Entries, n: int) -> tuple[Floats, Floats, Floats]:

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['Quantizer']
 
-# %% ../../nbs/solve/06_result.ipynb #742756fc
+# %% ../../nbs/solve/06_result.ipynb #b5e2fecb
 from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
@@ -12,13 +12,14 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from gwquant.runtime.writing import PathLike
 from gwquant.solve.plans import Plan
 from gwquant.solve.search import own_costs
 from gwquant.spaces.checks import Floats, Ints, Names
 from gwquant.spaces.landmarks import LandmarkGauge
 from gwquant.spaces.space import Space, read_only
 
-# %% ../../nbs/solve/06_result.ipynb #5862cc80
+# %% ../../nbs/solve/06_result.ipynb #4eea597b
 @dataclass(frozen=True, eq=False, repr=False)
 class Quantizer:
     """n weighted points that stand for a space of N. It cannot be changed.
@@ -82,6 +83,12 @@ class Quantizer:
     def as_space(self) -> Space:
         """The n weighted points as a space of their own."""
         return Space.from_matrix(self.gauge, self.weights)
+
+    def save(self, path: PathLike) -> None:
+        """Write an .npz file that `gwquant.load` opens. If that fails, an old file stays whole."""
+        from gwquant.solve.storage import save
+
+        save(self, path)
 
     def to_frame(self) -> Any:
         """A pandas DataFrame of each point's cluster and weight, indexed by name."""

@@ -48,7 +48,7 @@ def _columns_in_row_order(table: Any) -> Any:
     place = {name: k for k, name in enumerate(columns)}
     return table.iloc[:, [place[name] for name in rows]]
 
-# %% ../../nbs/spaces/12_space.ipynb #f7cea26f
+# %% ../../nbs/spaces/12_space.ipynb #476817b0
 class Space:
     """N weighted points and a symmetric gauge between them.
 
@@ -66,12 +66,15 @@ class Space:
         The triangles of a mesh.
     names : tuple or None
         A DataFrame's index, a graph's node keys, or the names in a file.
+    title : str or None
+        The name of the whole space, if it is one of many in a file.
     """
 
     weights: Floats
     points: Floats | None = None
     faces: Ints | None = None
     names: Names = None
+    title: str | None = None
     _gauge: Gauge
     _kind: str
     _index: Ints

@@ -4,6 +4,8 @@ from .bounds import plot_line_search, plot_rates, plot_sandwich
 from .clusters import plot
 from .curves import plot_error_curve, plot_history
 from .explorer import sandwich_explorer
+from .results import plot_pairwise, plot_pruning
+from .shapes import plot_coarse_graph, plot_shapes, shape_explorer
 from .stepping import line_search_view, stepper
 from .steps import plot_blocks, plot_step
 from .widget import Widget
@@ -13,12 +15,17 @@ __all__ = [
     "line_search_view",
     "plot",
     "plot_blocks",
+    "plot_coarse_graph",
     "plot_error_curve",
     "plot_history",
     "plot_line_search",
+    "plot_pairwise",
+    "plot_pruning",
     "plot_rates",
     "plot_sandwich",
+    "plot_shapes",
     "plot_step",
     "sandwich_explorer",
+    "shape_explorer",
     "stepper",
 ]

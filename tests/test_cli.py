@@ -1,0 +1,67 @@
+import csv
+import subprocess
+import sys
+
+import pytest
+from PIL import Image
+
+import gwquant as gq
+from gwquant.cli import main
+
+NAMES = ["=1+1", "@home", '-2,"x"', "+49", "plain"]
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with open("$p^$.csv", "w", newline="") as file:
+        csv.writer(file).writerows([["name", "x"], *zip(NAMES, [0, 1, 10, 11, 12], strict=True)])
+
+
+def test_quantize_writes_the_result_the_labels_and_a_picture(capsys):
+    outputs = ["-o", "q.npz", "--labels", "l.csv", "--picture", "p.png"]
+    assert main(["quantize", "$p^$.csv", "-n", "2", "--gauge", "sqeuclidean", *outputs]) == 0
+    q = gq.load("q.npz")
+    assert q.names == tuple(NAMES) and f"{q.error:.4g}" in capsys.readouterr().out
+    assert (
+        q.error
+        == gq.quantize(gq.Space.from_points([0, 1, 10, 11, 12], gauge="sqeuclidean"), 2).error
+    )
+    with open("l.csv", newline="", encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    assert [row["name"] for row in rows] == [f"'{name}" for name in NAMES[:4]] + ["plain"]
+    assert [int(row["cluster"]) for row in rows] == q.labels.tolist()
+    assert Image.open("p.png").width > 300
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("quantize missing.csv -n 2", "no file"),
+        ("quantize $p^$.csv -n 9", "from 1 to 5"),
+        ("quantize $p^$.csv", "-n"),
+        ("quantize $p^$.csv -n two", "invalid int"),
+        ("quantize pairs.txt -n 2", "--kind edges"),
+        ("quantize pairs.txt -n 2 --kind edges", "pass --symmetrize to"),
+        ("quantize $p^$.csv -n 2 -o no/q.npz", "folder"),
+        ("quantize $p^$.csv -n 2 --labels $p^$.csv", "overwrite"),
+        ("quantize $p^$.csv -n 2 --memory 100B", "--memory"),
+        ("", "COMMAND"),
+    ],
+)
+def test_an_error_is_one_line_and_a_non_zero_status(tmp_path, capsys, arguments, message):
+    (tmp_path / "pairs.txt").write_text("0 1\n1 0\n1 2\n")
+    with pytest.raises(SystemExit) as stop:
+        sys.exit(main(arguments.split()))
+    errors = capsys.readouterr().err
+    assert stop.value.code and errors.count("\n") == 1 and message in errors
+
+
+def test_the_demo_runs_as_a_program_and_draws_three_bodies():
+    def run(*arguments):
+        script = "import sys; from gwquant.cli import main; sys.exit(main())"
+        return subprocess.check_output([sys.executable, "-c", script, *arguments], text=True)
+
+    assert run("--version").strip() == f"gwquant {gq.__version__}" and "quantize" in run("--help")
+    assert "GW error 0.03" in run("demo")
+    assert len(Image.open("gwquant-demo.png").getcolors(10**6)) > 1000

@@ -1,0 +1,55 @@
+import numpy as np
+import pytest
+from scipy import sparse
+from scipy.spatial.distance import cdist
+from sklearn.linear_model import LogisticRegression
+from sklearn.model_selection import cross_val_score
+from sklearn.pipeline import make_pipeline
+from sklearn.utils.estimator_checks import parametrize_with_checks
+
+import gwquant as gq
+
+REPEATS = "a repeated row and a doubled weight draw different random starts, as in KMeans"
+
+
+def cannot_apply(estimator):
+    excused = {
+        f"check_sample_weight_equivalence_on_{form}_data": REPEATS for form in ("dense", "sparse")
+    }
+    if estimator.gauge == "precomputed":
+        excused["check_clustering"] = "it passes coordinates, and ignores the pairwise tag"
+    return excused
+
+
+@parametrize_with_checks(
+    [
+        gq.GWQuantizer(),
+        gq.GWQuantizer(2, "dot", effort=0.1),
+        gq.GWQuantizer(2, "precomputed", effort=0.1),
+    ],
+    expected_failed_checks=cannot_apply,
+)
+def test_scikit_learns_checks(estimator, check):
+    check(estimator)
+
+
+@pytest.mark.parametrize(
+    "gauge", ["euclidean", "sqeuclidean", "dot", lambda X, Y: cdist(X, Y, "cityblock")]
+)
+def test_new_points_are_placed_as_with_the_precomputed_gauge(gauge):
+    points, weights = gq.datasets.cloud("blobs", 150) + 5, np.arange(120) % 3
+    g = gq.Space.from_points(points, gauge=gauge).matrix()
+    model = gq.GWQuantizer(5, gauge).fit(points[:120], sample_weight=weights)
+    q = model.quantizer_
+    profiles = g[120:, :120] @ q.plan.toarray() / q.weights
+    expected = np.sqrt((profiles[:, None] - q.gauge) ** 2 @ q.weights)
+    assert np.allclose(model.transform(points[120:]), expected)
+    assert np.array_equal(model.predict(points[:120]), model.labels_)
+    assert np.allclose(q.plan.sum(axis=1), weights / weights.sum())
+
+
+def test_a_precomputed_gauge_works_in_a_cross_validated_pipeline():
+    adjacency, classes = gq.datasets.communities(150, 3, within=0.6)
+    pipeline = make_pipeline(gq.GWQuantizer(3, "precomputed"), LogisticRegression(C=100))
+    for form in (adjacency.toarray(), sparse.csr_matrix(adjacency)):
+        assert cross_val_score(pipeline, form, classes, cv=3).mean() > 0.95
