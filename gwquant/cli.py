@@ -18,7 +18,7 @@ from typing import NoReturn
 import gwquant as gq
 from gwquant.runtime.writing import replacing
 
-# %% ../nbs/cli.ipynb #104a8344
+# %% ../nbs/cli.ipynb #b8ae935b
 def _labels_csv(q: "gq.Quantizer") -> bytes:
     def as_text(name: object) -> object:
         risky = isinstance(name, str) and re.match(r"[\t\r]|\s*[-=+@]", name)
@@ -75,18 +75,15 @@ def _quantize(options: argparse.Namespace) -> None:
         with replacing(options.labels) as file:
             file.write(_labels_csv(q))
     if options.picture:
-        from matplotlib.figure import Figure
+        from gwquant.view.posters import result_poster
 
-        figure = Figure(figsize=(10, 4), layout="constrained")
-        axes = figure.subplots(1, 3, width_ratios=[3, 2, 2])
-        gq.view.plot(space, q, ax=axes[0]).set_title(f"{options.n} clusters, error {q.error:.4g}")
-        gq.view.plot_blocks(space, q, ax=axes[1:])
+        figure = result_poster(space, q)
         with replacing(options.picture) as file:
             figure.savefig(file, format=options.picture.suffix[1:] or "png", dpi=130)
 
-# %% ../nbs/cli.ipynb #5d4f95cd
+# %% ../nbs/cli.ipynb #dfc7e451
 def _demo(options: argparse.Namespace) -> None:
-    from matplotlib.figure import Figure
+    from gwquant.view.posters import comparison_poster
 
     print("1/3 Measuring distances along the body (the first run also compiles)", flush=True)
     body = gq.datasets.human()
@@ -101,15 +98,7 @@ def _demo(options: argparse.Namespace) -> None:
     means = gq.evaluate(body, gq.kmeans(body.points, options.n, body.weights, init=start).labels)
     print(f"    k-means on the coordinates has GW error {means.error:.4f}")
     print("3/3 Drawing", flush=True)
-    figure = Figure(figsize=(8, 6.5), layout="constrained")
-    titles = {
-        f"Original\n{len(body):,} vertices": None,
-        f"GW quantizer, n = {options.n}\nGW error {q.error:.4f}": q,
-        f"k-means, n = {options.n}\nGW error {means.error:.4f}": means,
-    }
-    for ax, (title, result) in zip(figure.subplots(1, 3), titles.items(), strict=True):
-        gq.view.plot(body, result, turn=20, tilt=10, ax=ax).set_title(title)
-    figure.savefig(options.output, dpi=130)
+    comparison_poster(body, {"GW quantizer": q, "k-means": means}).savefig(options.output, dpi=130)
     print(f"Wrote {options.output}")
 
 

@@ -29,7 +29,7 @@ def human() -> Space:
     """
     return Space.from_mesh(*human_mesh())
 
-# %% ../nbs/datasets.ipynb #ba8f4525
+# %% ../nbs/datasets.ipynb #b8cdae71
 def cloud(shape: str = "blobs", size: int = 600, dimension: int = 2, seed: int = 0) -> Floats:
     """Random points, as a (size, dimension) array.
 
@@ -51,7 +51,11 @@ def cloud(shape: str = "blobs", size: int = 600, dimension: int = 2, seed: int =
     if shape == "gaussian":
         return noise
     if shape == "blobs":
-        return 0.45 * noise + rng.uniform(-3, 3, (5, dimension))[rng.integers(5, size=size)]
+        centres = rng.uniform(-0.3, 0.3, (5, dimension))
+        centres[:, :2] += np.array([[-3, -2], [0, -2.5], [3, -1], [1.5, 2], [-1.5, 2.5]])[
+            :, :dimension
+        ]
+        return 0.45 * noise + centres[rng.integers(5, size=size)]
     if dimension < 2:
         raise ValueError(f"a {shape} needs at least 2 dimensions; raise the dimension")
     along = np.sort(rng.random(size))

@@ -115,17 +115,13 @@ def coarse_graph(mesh: Space, result: Any) -> CoarseGraph:
     read_only(*vars(graph).values())
     return graph
 
-# %% ../../nbs/apps/01_shapes.ipynb #2ea9f454
-def short_cuts(mesh: Space, labels: Ints) -> int:
-    """The number of clusters that join parts which are far apart along the surface."""
-    g, points, count = mesh.matrix(), np.asarray(mesh.points), 0
-    limit = g.max() / 4
-    for cluster in np.unique(labels):
-        inside = np.flatnonzero(labels == cluster)
-        count += int(
-            np.max(g[np.ix_(inside, inside)] - cdist(points[inside], points[inside])) > limit
-        )
-    return count
+# %% ../../nbs/apps/01_shapes.ipynb #756a78bc
+def short_cuts(mesh: Space, labels: Ints) -> Ints:
+    """The clusters that join parts which are far apart along the surface."""
+    g, points, clusters = mesh.matrix(), np.asarray(mesh.points), np.unique(labels)
+    members = (np.flatnonzero(labels == cluster) for cluster in clusters)
+    detours = [np.max(g[np.ix_(x, x)] - cdist(points[x], points[x])) for x in members]
+    return clusters[np.greater(detours, g.max() / 4)]
 
 
 def chain_share(graph: CoarseGraph) -> float:

@@ -16,7 +16,7 @@ from gwquant.solve.evaluate import evaluate
 from gwquant.spaces.space import Space
 from gwquant.view.shapes import both_methods
 
-# %% ../../nbs/experiments/07_shapes.ipynb #33e7bee9
+# %% ../../nbs/experiments/07_shapes.ipynb #36beec96
 def shape_measures(
     sizes: Sequence[int] = (1000, 500, 300, 100, 50),
     meshes: Sequence[str] = ("human",),
@@ -31,7 +31,7 @@ def shape_measures(
         mesh = Space.from_mesh(*(human_mesh() if name == "human" else load_mesh(data, name)))
         for n in sizes:
             for method, labels in both_methods(mesh, n).items():
-                measures = short_cuts(mesh, labels), chain_share(coarse_graph(mesh, labels))
+                measures = len(short_cuts(mesh, labels)), chain_share(coarse_graph(mesh, labels))
                 rows.append((name, n, method, *measures, evaluate(mesh, labels).error))
     return pd.DataFrame(
         rows, columns=["mesh", "n", "method", "short cuts", "chain share", "GW error"]

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['lloyd', 'iterate']
 
-# %% ../../nbs/solve/07_lloyd.ipynb #86c857c4
+# %% ../../nbs/solve/07_lloyd.ipynb #3bd77f10
 import hashlib
 from collections.abc import Iterator
 from typing import Any
@@ -13,7 +13,7 @@ import numpy as np
 from gwquant.runtime.progress import Progress
 from gwquant.runtime.threads import serial_blas
 from gwquant.solve.plans import Partition, Plan, Segment, require_room, soft_plan
-from gwquant.solve.result import Quantizer, as_result
+from gwquant.solve.result import Quantizer, as_result, refuse_soft_estimates
 from gwquant.solve.search import own_costs
 from gwquant.solve.starts import (
     as_groups,
@@ -90,7 +90,7 @@ def _soft_steps(
         yield plan, "converged" if flat else "running"
         plan = segment.at(step or segment.best_step())
 
-# %% ../../nbs/solve/07_lloyd.ipynb #3188387e
+# %% ../../nbs/solve/07_lloyd.ipynb #f9b2cf95
 def _start(space: Space, n: int, init: Any, groups: Ints) -> tuple[Plan, Ints]:
     gauge, everyone = space._gauge, np.arange(len(space._gauge))
     if isinstance(init, str):
@@ -100,9 +100,10 @@ def _start(space: Space, n: int, init: Any, groups: Ints) -> tuple[Plan, Ints]:
     given = as_plan(by_name(init, space.names, "init"), space.weights, n, "init")
     matrix, labels = on_distinct_points(space, *given)
     points, clusters = matrix.nonzero()
-    for x in np.flatnonzero(gauge.weights == 0):  # their rows say nothing, so follow their group
-        if len(kin := clusters[groups[points] == groups[x]]) and labels[x] not in kin:
-            labels[x] = kin[0]
+    home = np.full(groups.max() + 1, -1)
+    home[groups[points]] = clusters
+    stray = (gauge.weights == 0) & (home[groups] >= 0)  # a plan says nothing about these
+    labels[stray] = home[groups[stray]]
     owners = cluster_groups(np.r_[points, everyone], np.r_[clusters, labels], groups, n)
     hard = np.array_equal(labels[points], clusters)
     return Partition(gauge, labels, n) if hard else soft_plan(gauge, matrix, labels), owners
@@ -119,6 +120,8 @@ def _run(
     check_choice(empty, "empty", ["leave", "split"])
     refill, size = empty == "split", None if isinstance(step, str) else float(step)
     require_room(space._gauge, n, 1 if size == 1 else 4)
+    if size != 1:
+        refuse_soft_estimates(space)
     plan, owners = _start(space, n, init, as_groups(groups, space, n))
     steps = (
         unit_steps(plan, owners, refill) if size == 1 else _soft_steps(plan, owners, refill, size)

@@ -131,13 +131,22 @@ class Quantizer:
         table = "<table class='tex2jax_ignore mathjax_ignore'>"
         return f"{table}<caption>Quantizer</caption>{cells}</table>"
 
-# %% ../../nbs/solve/06_result.ipynb #a01a3349
+# %% ../../nbs/solve/06_result.ipynb #ee9444d4
 def _representatives(labels: Ints, costs: Floats, weights: Floats) -> Ints:
     costs = np.where(weights > 0, costs, np.inf)
     least = np.full(labels.max() + 1, np.inf)
     np.minimum.at(least, labels, costs)
     best = np.flatnonzero(costs <= least[labels] * (1 + 1e-9))
     return best[np.unique(labels[best], return_index=True)[1]]
+
+
+def refuse_soft_estimates(space: Space) -> None:
+    """Refuse a soft plan on landmarks, whose error we can estimate only for partitions."""
+    if isinstance(space._gauge, LandmarkGauge):
+        raise ValueError(
+            "soft plans need exact geodesics; use a partition and step=1, "
+            "or raise the budget with gwquant.configure(memory=...)"
+        )
 
 
 def as_result(
@@ -149,10 +158,7 @@ def as_result(
     costs, matrix = own_costs(plan.profiles(), plan.labels), plan.matrix()
     if isinstance(gauge, LandmarkGauge):
         if matrix.nnz > len(gauge):
-            raise ValueError(
-                "soft plans need exact geodesics; use a partition and step=1, "
-                "or raise the budget with gwquant.configure(memory=...)"
-            )
+            refuse_soft_estimates(space)
         means, loss, stderr = gauge.estimate(plan.labels, means, costs, seed)
         history[-1] = np.sqrt(loss)
     if len(gauge) < len(space):

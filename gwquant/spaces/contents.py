@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/spaces/17_contents.ipynb #807ddea3
+# %% ../../nbs/spaces/17_contents.ipynb #f591bf44
 import re
 import warnings
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ import numpy as np
 from scipy import sparse
 
 from gwquant.spaces.checks import Names, as_symmetric
-from gwquant.spaces.tables import ENDS, Table
+from gwquant.spaces.tables import Table, end_columns
 from gwquant.spaces.text import is_numeric
 
 # %% ../../nbs/spaces/17_contents.ipynb #0ea8cb1a
@@ -57,29 +57,43 @@ class Contents:
         self.weights, self.values = self.values[:, place], np.delete(self.values, place, axis=1)
         self.header = [title for k, title in enumerate(titles) if k != place] or None
 
-# %% ../../nbs/spaces/17_contents.ipynb #6ae0e866
+# %% ../../nbs/spaces/17_contents.ipynb #c62a686f
 def looks_like_edges(table: Table) -> bool:
     """Whether the header or the cells leave no other reading."""
     rows = [cells for _, cells in table.rows[:50]]
-    if (
-        table.header
-        and len(table.header) > 1
-        and all(ENDS.fullmatch(title) for title in table.header[:2])
-    ):
+    if len(end_columns(table.header or [])) == 2:
         return True
     return len(rows[0]) in (2, 3) and all(
         2 * sum(map(is_numeric, column)) < len(rows) for column in list(zip(*rows, strict=True))[:2]
     )
 
 
+def _edge_columns(table: Table) -> list[int]:
+    titles, width = table.header or [], len(table.rows[0].cells)
+    if len(ends := end_columns(titles)) != 2:
+        if width not in (2, 3):
+            raise ValueError(
+                f"an edge list has two nodes and perhaps a weight, but this has {width} columns; "
+                "title two of them source and target, or pass kind='points' or kind='matrix'"
+            )
+        return list(range(width))
+    others = [k for k in range(width) if k not in ends]
+    weight = [k for k in others if titles[k].lower() in ("weight", "weights")][:1]
+    if not weight and width == 3 and is_numeric(table.rows[0].cells[others[0]]):
+        weight = others
+        warnings.warn(f"the column {titles[others[0]]!r} gives the edge weights", stacklevel=5)
+    if unused := [titles[k] for k in others if k not in weight]:
+        warnings.warn(
+            f"the columns {unused} are not used; title one 'weight' to use it", stacklevel=5
+        )
+    return ends + weight
+
+
 def edge_contents(table: Table) -> Contents:
     """An (E, 2) or (E, 3) array of edges."""
-    if (width := len(table.rows[0].cells)) not in (2, 3):
-        raise ValueError(
-            f"an edge list has two nodes and perhaps a weight, but this has {width} columns"
-        )
+    tail, head, *weight = _edge_columns(table)
     nodes: list[Any] = [
-        cell for pair in zip(table.column(0), table.column(1), strict=True) for cell in pair
+        cell for pair in zip(table.column(tail), table.column(head), strict=True) for cell in pair
     ]
     if all(re.fullmatch(r"0|-?[1-9]\d*", node) for node in nodes):
         nodes = [int(node) for node in nodes]
@@ -88,7 +102,7 @@ def edge_contents(table: Table) -> Contents:
     ):
         nodes = [int(float(node)) for node in nodes]
     edges = np.array(nodes, dtype=object).reshape(-1, 2)
-    return Contents(np.column_stack([edges, table.numbers(2)]) if width == 3 else edges, "edges")
+    return Contents(np.column_stack([edges, *(table.numbers(k, k + 1) for k in weight)]), "edges")
 
 # %% ../../nbs/spaces/17_contents.ipynb #321447f4
 def _is_triangular(count: int) -> bool:

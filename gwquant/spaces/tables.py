@@ -15,7 +15,7 @@ import numpy as np
 from gwquant.spaces.checks import Floats
 from gwquant.spaces.text import Row, is_numeric, split_rows
 
-# %% ../../nbs/spaces/14_tables.ipynb #2d40f706
+# %% ../../nbs/spaces/14_tables.ipynb #8f7cc240
 def _words(cells: Sequence[str]) -> int:
     return sum(bool(cell) and not is_numeric(cell) for cell in cells)
 
@@ -64,10 +64,11 @@ def _rectangle(rows: list[Row]) -> list[Row]:
             raise ValueError(
                 f"line {line} has {len(cells)} cells where most have {width}; even them out"
             )
-    return [Row(line, cells[:width]) for line, cells in rows]
+    used = [k for k in range(width) if any(cells[k] for _, cells in rows)]
+    return [Row(line, [cells[k] for k in used]) for line, cells in rows]
 
-# %% ../../nbs/spaces/14_tables.ipynb #bbd01c1c
-ENDS = re.compile(
+# %% ../../nbs/spaces/14_tables.ipynb #e3d8767c
+_ENDS = re.compile(
     r"(source|target|src|dst|from|to|tail|head|node|vertex)[ _]?(node)?[ _]?(id)?[12ab]?",
     re.IGNORECASE,
 )
@@ -75,13 +76,14 @@ _KEYS = re.compile(r"|#|(.*[ _])?(id|name|index)|unnamed: 0", re.IGNORECASE)
 _MISSING = {"na", "n/a", "null", "none", "?", "-"}
 
 
+def end_columns(titles: Sequence[str]) -> list[int]:
+    """The columns whose titles name the two ends of an edge."""
+    return [k for k, title in enumerate(titles) if _ENDS.fullmatch(title)]
+
+
 def _has_header(rows: Sequence[Row], edges: bool) -> bool | None:
     first, body = rows[0].cells, [row.cells for row in rows[1:]]
-    if (
-        len(first) > 1
-        and all(ENDS.fullmatch(cell) for cell in first[:2])
-        and not any(first[0] in cells for cells in body)
-    ):
+    if len(ends := end_columns(first)) == 2 and not any(first[ends[0]] in cells for cells in body):
         return True
     numeric = [
         k
@@ -110,7 +112,7 @@ def _has_header(rows: Sequence[Row], edges: bool) -> bool | None:
         None if square_below or (fractions and _counts_up([first[k] for k in numeric])) else False
     )
 
-# %% ../../nbs/spaces/14_tables.ipynb #31836d30
+# %% ../../nbs/spaces/14_tables.ipynb #14c3892c
 @dataclass
 class Table:
     """The rows of a text file, below its header if it has one."""
@@ -135,14 +137,14 @@ class Table:
         )
         return len(self.rows[0].cells) > 1 and bool(keyed or 2 * _words(column) > len(column))
 
-    def _uses_comma(self, first: int) -> bool:
+    def _uses_comma(self, first: int, stop: int) -> bool:
         if self.decimal is not None:
             return self.decimal == ","
         commas = (
             c
             for _, cells in self.rows
             if "," in "".join(cells)
-            for c in cells[first:]
+            for c in cells[first:stop]
             if "," in c and is_numeric(c)
         )
         if (example := next(commas, None)) is None:
@@ -155,9 +157,10 @@ class Table:
             )
         return True
 
-    def numbers(self, first: int) -> Floats:
-        """The columns from `first` on."""
-        comma = self._uses_comma(first)
+    def numbers(self, first: int, stop: int | None = None) -> Floats:
+        """The columns from `first` on, up to `stop`."""
+        stop = stop or len(self.rows[0].cells)
+        comma = self._uses_comma(first, stop)
 
         def number(cell: str) -> float:
             if self.decimal == "." and re.fullmatch(r"[-+]?\d{1,3}(,\d{3})+(\.\d*)?", cell):
@@ -166,12 +169,12 @@ class Table:
                 return np.nan
             return float(cell.replace(",", ".").replace("−", "-"))
 
-        values = np.empty((len(self.rows), len(self.rows[0].cells) - first))
+        values = np.empty((len(self.rows), stop - first))
         for out, (line, cells) in zip(values, self.rows, strict=True):
             try:
-                out[:] = list(map(number if comma else float, cells[first:]))
+                out[:] = list(map(number if comma else float, cells[first:stop]))
             except ValueError:
-                out[:] = list(map(number, cells[first:]))
+                out[:] = list(map(number, cells[first:stop]))
             if not np.isfinite(out).all():
                 k = first + int(np.argmin(np.isfinite(out)))
                 problem = f"is {cells[k]!r:.40}, not a finite number" if cells[k] else "is empty"

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from gwquant.runtime.options import require_memory
 
-# %% ../../nbs/spaces/13_text.ipynb #c2270458
+# %% ../../nbs/spaces/13_text.ipynb #acb3ad3f
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -36,7 +36,7 @@ def decode(raw: bytes, encoding: str | None = None, errors: str = "strict") -> l
         if encoding == "utf-8" and b"\0" in raw[:2]:
             encoding = "utf-16-be" if raw[0] == 0 else "utf-16-le"
     try:
-        text = raw.decode(encoding, errors).lstrip("\ufeff").rstrip("\x1a")
+        text = raw.decode(encoding, errors).lstrip("\ufeff").rstrip("\x1a").replace("\xa0", " ")
     except LookupError:
         raise ValueError(f"there is no encoding called {encoding!r}") from None
     except UnicodeDecodeError as error:
@@ -49,7 +49,7 @@ def decode(raw: bytes, encoding: str | None = None, errors: str = "strict") -> l
         raise ValueError("this is not a text file; see the formats in help(gwquant.read)")
     return re.split(r"\r*\n|\r", text)
 
-# %% ../../nbs/spaces/13_text.ipynb #4ca9cd29
+# %% ../../nbs/spaces/13_text.ipynb #a8780616
 class Row(NamedTuple):
     """The cells on one line of a file."""
 
@@ -58,6 +58,7 @@ class Row(NamedTuple):
 
 
 _NUMBER = re.compile(r"[-+−]?((\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?|nan|inf(inity)?)", re.IGNORECASE)
+_DELIMITERS = "\t;,| "  # those that are rarest inside a cell come first
 _COMMENT = re.compile(r"\s*[#%]([\s#%]|$)")
 
 
@@ -80,12 +81,12 @@ def _split(line: str, delimiter: str) -> list[str]:
 
 def _find_delimiter(lines: Sequence[str], decimal: str | None) -> str:
     sample, scores = [line[:20_000] for line in lines[-20:]], {}
-    for delimiter in "\t;,| ":
+    for rank, delimiter in enumerate(_DELIMITERS):
         rows = [_split(line, delimiter) for line in sample]
         width = Counter(map(len, reversed(rows))).most_common(1)[0][0]
         if width > 1 and not (delimiter == decimal and '"' not in sample[-1]):
             words = [cell for row in rows for cell in row if cell and not is_numeric(cell)]
-            unsplit = sum(delimiter == " " and ("," in word or ";" in word) for word in words)
+            unsplit = sum(word.count(likelier) for word in words for likelier in _DELIMITERS[:rank])
             scores[delimiter] = len(words) + unsplit + 2 * sum(len(row) != width for row in rows)
     return min(scores, key=scores.__getitem__, default=";")
 
@@ -95,7 +96,7 @@ def split_rows(lines: Sequence[str], decimal: str | None) -> tuple[list[Row], li
     kept = [
         (k, line)
         for k, line in enumerate(lines, 1)
-        if line.strip(' \t,;"\xa0') and not _COMMENT.match(line)
+        if line.strip(' \t,;"') and not _COMMENT.match(line)
     ]
     declared = re.fullmatch(r'"?sep=(.)"?', kept[0][1]) if kept else None
     if not (kept := kept[1:] if declared else kept):

@@ -10,7 +10,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 
 from gwquant.view.style import GW, WASSERSTEIN, panels
 
-# %% ../../nbs/view/04_curves.ipynb #0cd00a31
+# %% ../../nbs/view/04_curves.ipynb #7ee7e08d
 def plot_history(result: Any, *, label: str | None = None, ax: Any = None, **line: Any) -> Any:
     """Draw the error at each step of a quantizer or a k-means result.
 
@@ -24,7 +24,7 @@ def plot_history(result: Any, *, label: str | None = None, ax: Any = None, **lin
     color = GW if hasattr(result, "gauge") else WASSERSTEIN
     ax.plot(result.history, **{"color": color, "marker": ".", "label": label, **line})
     ax.set(xlabel="step", ylabel="error")
-    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     if label:
         ax.legend(frameon=False)
     return ax

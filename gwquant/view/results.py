@@ -11,7 +11,7 @@ import numpy as np
 from gwquant.view.curves import log_axes
 from gwquant.view.style import BLUE, GREY, GW, RED, panels
 
-# %% ../../nbs/view/11_results.ipynb #d46dda88
+# %% ../../nbs/view/11_results.ipynb #90d20c79
 def plot_pairwise(table: Any, *, ax: Any = None) -> Any:
     """Draw the table of `experiments.pairwise_speedup`: total time against mean relative error."""
     ax, rows = panels(ax, (6, 3.4)), table[table["method"] == "quantized"]
@@ -23,9 +23,9 @@ def plot_pairwise(table: Any, *, ax: Any = None) -> Any:
         ax.annotate(
             f"{n:.0f}",
             (seconds, 100 * error),
-            (0, -13),
+            (-5, -11),
             textcoords="offset points",
-            ha="center",
+            ha="right",
             fontsize=8,
         )
     direct = table.loc[table["method"] == "direct", "seconds"].iloc[0]
@@ -33,6 +33,7 @@ def plot_pairwise(table: Any, *, ax: Any = None) -> Any:
     ax.set(xlabel="total time (s), labelled with n", ylabel="mean relative error (%)")
     ax.set_ylim(bottom=-0.1 * ax.get_ylim()[1])
     log_axes(ax, y=False)
+    ax.set_xlim(left=rows["seconds"].min() / 2.5)
     ax.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
     return ax
 
@@ -45,7 +46,7 @@ _METHODS = {
     "weighted GW + refit": (GW, "-"),
 }
 
-# %% ../../nbs/view/11_results.ipynb #04f77261
+# %% ../../nbs/view/11_results.ipynb #136c30ef
 def plot_pruning(table: Any, *, ax: Any = None) -> Any:
     """Draw the table of `experiments.pruning_accuracy`: test accuracy against width."""
     from scipy.stats import t
@@ -60,7 +61,11 @@ def plot_pruning(table: Any, *, ax: Any = None) -> Any:
             mean, reach = seeds.mean(), (seeds.sem() * t.ppf(0.975, seeds.count() - 1)).fillna(0)
             panel.plot(mean, style, color=color, label=method)
             panel.fill_between(
-                mean.index, mean - reach, mean + reach, color=color, alpha=0.12, linewidth=0
+                mean.index,
+                *np.clip([mean - reach, mean + reach], 0, 1),
+                color=color,
+                alpha=0.12,
+                linewidth=0,
             )
         panel.set(
             title=f"{activation}, 3 × {hidden} neurons", xlabel="width kept", ylabel="test accuracy"

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['plot_coarse_graph', 'plot_shapes', 'shape_explorer']
 
-# %% ../../nbs/view/10_shapes.ipynb #76de7518
+# %% ../../nbs/view/10_shapes.ipynb #99be6849
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,7 +12,7 @@ import numpy as np
 from matplotlib.collections import LineCollection
 
 from gwquant import datasets
-from gwquant.apps.shapes import CoarseGraph, chain_share, coarse_graph
+from gwquant.apps.shapes import CoarseGraph, chain_share, coarse_graph, short_cuts
 from gwquant.solve.kmeans import kmeans
 from gwquant.solve.lloyd import lloyd
 from gwquant.spaces.checks import Floats, Ints, as_cluster_count
@@ -44,7 +44,7 @@ def plot_coarse_graph(
     ax.set_axis_off()
     return ax
 
-# %% ../../nbs/view/10_shapes.ipynb #c8bdee5e
+# %% ../../nbs/view/10_shapes.ipynb #4c02fd0c
 METHODS = {"GW": GW, "k-means": WASSERSTEIN}
 
 
@@ -61,6 +61,17 @@ def _check_mesh(mesh: Space) -> None:
         raise ValueError("this picture needs a mesh; build the space with Space.from_mesh")
 
 
+def _wire_frame(
+    ax: Any, mesh: Space, labels: Ints, name: str, turn: float, tilt: float
+) -> CoarseGraph:
+    graph = coarse_graph(mesh, labels)
+    plot_coarse_graph(graph, color=METHODS[name], turn=turn, tilt=tilt, ax=ax)
+    if mesh._gauge.storage == "matrix":
+        fused = turned(graph.points, turn, tilt)[np.isin(graph.clusters, short_cuts(mesh, labels))]
+        ax.plot(*fused[:, :2].T, "ko", fillstyle="none", markersize=11, markeredgewidth=1.5)
+    return graph
+
+
 def _close_up(
     ax: Any, mesh: Space, labels: Ints, part: Any, view: tuple[float, float], color: str
 ) -> None:
@@ -71,14 +82,14 @@ def _close_up(
     ax.set(xticks=[], yticks=[])
     ax.spines[:].set(color=color, linewidth=2, visible=True)
 
-# %% ../../nbs/view/10_shapes.ipynb #21c3a135
+# %% ../../nbs/view/10_shapes.ipynb #07594d9b
 def plot_shapes(
     mesh: Space | None = None,
     sizes: Sequence[int] = (1000, 500, 300, 100, 50),
     *,
     close_up: Any = None,
-    turn: float = 0.0,
-    tilt: float = 0.0,
+    turn: float = 50.0,
+    tilt: float = 15.0,
     ax: Any = None,
 ) -> Any:
     """Draw the coarse graphs of Algorithm 1 (above) and of k-means (below), for several n.
@@ -90,15 +101,14 @@ def plot_shapes(
     sizes : list of int
         The values of n.
     close_up : (N,) boolean array, optional
-        Vertices to show enlarged, with the clusters for the middle one of the `sizes`.
+        Vertices to show enlarged, with the clusters for the last but one of the `sizes`.
     turn, tilt : float
         The view, in degrees.
     ax : array of axes, optional
         Two rows, with a column for the close-up if any, one for the original and one for each n.
     """
-    near_view = turn, tilt
     if mesh is None:
-        mesh, near_view = datasets.human(), (60.0, 10.0)
+        mesh = datasets.human()
         points = np.asarray(mesh.points)
         fingertip = np.argmax(points[:, 2] * (points[:, 0] < -0.02))
         close_up = mesh.matrix()[fingertip] < 0.46 if close_up is None else close_up
@@ -106,28 +116,21 @@ def plot_shapes(
     if close_up is not None and (np.shape(close_up) != (len(mesh),) or not np.any(close_up)):
         raise ValueError(f"close_up must be {len(mesh)} booleans, one a vertex, and not all False")
     found, lead = [both_methods(mesh, n) for n in sizes], int(close_up is not None)
-    ratios = [2.2] * lead + [1] * (len(sizes) + 1)
-    ax = panels(ax, (1.2 * sum(ratios), 6.6), 2, len(ratios), width_ratios=ratios)
+    ratios = [1.7] * lead + [1] * (len(sizes) + 1)
+    ax = panels(ax, (1.35 * sum(ratios), 7.4), 2, len(ratios), width_ratios=ratios)
     for row, (name, color) in zip(np.reshape(ax, (2, -1)), METHODS.items(), strict=True):
         if lead:
             _close_up(
-                row[0],
-                mesh,
-                found[len(sizes) // 2][name],
-                np.asarray(close_up, bool),
-                near_view,
-                color,
+                row[0], mesh, found[-2:][0][name], np.asarray(close_up, bool), (turn, tilt), color
             )
-            row[0].set_title(f"close-up, n = {sizes[len(sizes) // 2]}")
+            row[0].set_title(f"close-up, n = {sizes[-2:][0]}")
         plot(mesh, turn=turn, tilt=tilt, ax=row[lead]).set_title(name, color=color, weight="bold")
         for panel, n, labels in zip(row[lead + 1 :], sizes, found, strict=True):
-            plot_coarse_graph(
-                coarse_graph(mesh, labels[name]), color=color, turn=turn, tilt=tilt, ax=panel
-            )
+            _wire_frame(panel, mesh, labels[name], name, turn, tilt)
             panel.set(title=f"n = {n}", xlim=row[lead].get_xlim(), ylim=row[lead].get_ylim())
     return ax
 
-# %% ../../nbs/view/10_shapes.ipynb #3db61884
+# %% ../../nbs/view/10_shapes.ipynb #555b423e
 class ShapeExplorer(Widget):
     """The widget of `shape_explorer`."""
 
@@ -143,10 +146,10 @@ class ShapeExplorer(Widget):
                 options=sizes, value=n, description="n", continuous_update=False
             ),
             "turn": widgets.IntSlider(
-                15, min=-180, max=180, step=15, description="turn", continuous_update=False
+                45, min=-180, max=180, step=15, description="turn", continuous_update=False
             ),
             "tilt": widgets.IntSlider(
-                0, min=-90, max=90, step=15, description="tilt", continuous_update=False
+                15, min=-90, max=90, step=15, description="tilt", continuous_update=False
             ),
         }
         super().__init__((9, 5), controls)
@@ -158,19 +161,17 @@ class ShapeExplorer(Widget):
         if n not in self._found:
             self._found[n] = both_methods(self._mesh, n)
         axes, shares = self._blank().subplots(1, 4, sharex=True, sharey=True), []
-        for skin, frame, (name, color) in zip(axes[::2], axes[1::2], METHODS.items(), strict=True):
-            graph = coarse_graph(self._mesh, self._found[n][name])
-            plot_coarse_graph(graph, color=color, turn=turn, tilt=tilt, ax=frame).set_title(
-                f"{name} graph"
-            )
+        for skin, frame, name in zip(axes[::2], axes[1::2], METHODS, strict=True):
+            graph = _wire_frame(frame, self._mesh, self._found[n][name], name, turn, tilt)
+            frame.set_title(f"{name} graph")
             plot(self._mesh, self._found[n][name], turn=turn, tilt=tilt, ax=skin).set_title(
                 f"{name} clusters"
             )
             shares.append(f"{name} <b>{chain_share(graph):.0%}</b>")
         self._publish(f"n = {n}. Share of the surface in chains of rings: {', '.join(shares)}.")
 
-# %% ../../nbs/view/10_shapes.ipynb #6e3c74bd
-def shape_explorer(mesh: Space | None = None, n: int = 100) -> Widget:
+# %% ../../nbs/view/10_shapes.ipynb #39438444
+def shape_explorer(mesh: Space | None = None, n: int = 50) -> Widget:
     """A widget that compares Algorithm 1 and k-means on a `mesh`, by default the bundled body."""
     mesh = datasets.human() if mesh is None else mesh
     _check_mesh(mesh)

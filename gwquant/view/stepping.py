@@ -21,7 +21,7 @@ from gwquant.view.curves import plot_history
 from gwquant.view.steps import Storyboard, storyboard_axes
 from gwquant.view.widget import Widget, menu, step_controls
 
-# %% ../../nbs/view/08_stepping.ipynb #34ba53bc
+# %% ../../nbs/view/08_stepping.ipynb #e8d52469
 _CLOUDS = ["blobs", "spiral", "ring", "uniform"]
 
 
@@ -98,7 +98,7 @@ class _Run(Widget):
         space = self._built[key]
         init = self._init if start == "given" else start
         if start == "random":
-            init = (np.random.default_rng(0).permutation(len(space._gauge)) % max(n, 1))[
+            init = (np.random.default_rng(2718).permutation(len(space._gauge)) % max(n, 1))[
                 space._index
             ]
         return space, list(iterate(space, n, init=init, step=rule, max_iter=100))

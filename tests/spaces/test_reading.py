@@ -127,6 +127,13 @@ def test_numbered_nodes_are_sorted_and_can_be_completed(read, tmp_path):
     )
 
 
+def test_titled_edge_columns_may_come_in_any_order(read):
+    with pytest.warns(UserWarning, match="'Type'"):
+        space = read("Weight;Type;Source;Target\n1,5;x;a;b\n2,5;x;b;c\n")
+    assert space.names == ("a", "b", "c") and space.matrix()[1].tolist() == [1.5, 0, 2.5]
+    assert read("a;b;1,5\nb;c;2,5\n").matrix()[1].tolist() == [1.5, 0, 2.5]
+
+
 def test_many_matrices_go_into_pairwise(read):
     spaces = read("cell_id,d_0_1,d_0_2,d_1_2\n11,1,2,3\n12,3,2,1\n13,2,4,6\n")
     table = gq.pairwise(spaces, 3).to_frame()

@@ -1,0 +1,82 @@
+"""Sphinx settings. Build the site with: sphinx-build -W nbs _site"""
+
+import configparser
+import os
+import re
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+
+import gwquant
+
+NBS = Path(__file__).parent
+_settings = configparser.ConfigParser()
+_settings.read(NBS.parent / "settings.ini", encoding="utf-8")
+_options = _settings["docs"]
+
+project = html_title = _options["title"]
+author, release, html_theme = _options["author"], gwquant.__version__, _options["theme"]
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx-mathjax-offline"]
+exclude_patterns = ["**.ipynb_checkpoints"]
+html_show_copyright = html_copy_source = False
+html_static_path, html_css_files = ["_static"], ["site.css"]
+default_role = "code"
+autodoc_typehints, autodoc_member_order = "none", "bysource"
+napoleon_use_ivar, napoleon_use_rtype = True, False
+myst_enable_extensions, myst_heading_anchors = ["dollarmath"], 2
+nb_execution_mode = "off"
+
+# Notebooks must also read well in Jupyter, so their tables of contents are added here.
+_CONTENTS = {
+    "index": [
+        *(
+            "course/index",
+            "method",
+            "theory/index",
+            "experiments/index",
+            "experiments/11_benchmark",
+        ),
+        *("reference/api", "reference/conventions", "reference/paper"),
+    ],
+    "experiments/11_benchmark": ["02_measuring", "03_speed", "04_quality", "05_scale"],
+}
+
+
+def _with_flip_books(notebook: nbformat.NotebookNode, folder: Path) -> None:
+    client = NotebookClient(
+        notebook, store_widget_state=False, resources={"metadata": {"path": folder}}
+    )
+    client.execute(env=os.environ | {"GWQUANT_STATIC_WIDGETS": "1"})
+    for cell in notebook.cells:
+        if cell.cell_type == "code":  # progress bars are widgets too, and mean nothing on a page
+            cell.outputs = [
+                out for out in cell.outputs if "widget-view" not in str(list(out.get("data", {})))
+            ]
+
+
+def _prepare(app, name: str, source: list[str]) -> None:
+    path = NBS / f"{name}.ipynb"
+    if not path.exists():
+        return
+    notebook = nbformat.reads(source[0], 4)
+    if _options.getboolean("flip_books") and "(run this cell for the controls)" in str(
+        [cell.get("outputs") for cell in notebook.cells]
+    ):
+        _with_flip_books(notebook, path.parent)
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            if cell.source.startswith("#| hide"):
+                cell.metadata["tags"] = ["remove-input"]
+            cell.source = re.sub(r"(?m)^#\|.*\n?", "", cell.source)
+    notebook.cells = [cell for cell in notebook.cells if cell.source.strip()]
+    if name in _CONTENTS:
+        lines = ["```{toctree}", ":hidden:", *_CONTENTS[name], "```"]
+        notebook.cells.append(nbformat.v4.new_markdown_cell("\n".join(lines)))
+    notebook.metadata["language_info"] = {"name": "python", "pygments_lexer": "ipython3"}
+    source[0] = nbformat.writes(notebook)
+
+
+def setup(app) -> None:
+    """Strip nbdev's directives, and turn widgets into flip books."""
+    app.connect("source-read", _prepare)
