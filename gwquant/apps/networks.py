@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/apps/04_networks.ipynb #472d2cbd
+# %% ../../nbs/apps/04_networks.ipynb #3755a906
 import copy
 import sys
 from collections.abc import Callable, Sequence
@@ -11,6 +11,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.special import expit
 
 from gwquant.spaces.checks import Floats, as_floats
 
@@ -83,7 +84,7 @@ def _from_sklearn(model: Any) -> tuple[list[Layer], Rebuild]:
 
     return [_layer(weight.T, bias, f"coefs_[{k}]") for k, (weight, bias) in parts], rebuild
 
-# %% ../../nbs/apps/04_networks.ipynb #a4d70afd
+# %% ../../nbs/apps/04_networks.ipynb #3ecd4d02
 _ELEMENT_WISE = {
     *(
         "CELU",
@@ -166,6 +167,44 @@ def _from_torch(model: Any) -> tuple[list[Layer], Rebuild]:
         _layer(numbers(each.weight), numbers(each.bias), f"layer {name}")
         for name, each in linear.items()
     ], rebuild
+
+# %% ../../nbs/apps/04_networks.ipynb #53baaefd
+class Behaviour(NamedTuple):
+    """What a network does between its linear layers, and after them."""
+
+    activations: Sequence[Callable[[Floats], Floats]]
+    classifies: bool
+
+
+def _as_function(modules: Sequence[Any]) -> Callable[[Floats], Floats]:
+    torch = sys.modules["torch"]
+    chain = copy.deepcopy(torch.nn.Sequential(*modules)).cpu().double().eval()
+    return lambda x: chain(torch.from_numpy(x.copy())).detach().numpy()
+
+
+def behaviour_of(network: Any) -> Behaviour | None:
+    """The behaviour of a network that `take_apart` accepts, if it is known."""
+    if isinstance(network, list | tuple):
+        return None
+    if hasattr(network, "coefs_"):
+        known: dict[str, Any] = {
+            "relu": lambda x: x.clip(0),
+            "tanh": np.tanh,
+            "logistic": expit,
+            "identity": np.copy,
+        }
+        return Behaviour(
+            [known[network.activation]] * len(network.coefs_), network.out_activation_ == "softmax"
+        )
+    nn, stretches = sys.modules["torch"].nn, list[list[Any]]([[]])
+    for _, module in _leaves(network, nn):
+        stretches = (
+            [*stretches, []]
+            if type(module) is nn.Linear
+            else [*stretches[:-1], [*stretches[-1], module]]
+        )
+    classifies = any(isinstance(module, nn.Softmax | nn.LogSoftmax) for module in stretches[-1])
+    return Behaviour([_as_function(modules) for modules in stretches[1:-1]], classifies)
 
 
 def take_apart(network: Any) -> tuple[list[Layer], Rebuild]:

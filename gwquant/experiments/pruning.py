@@ -90,7 +90,7 @@ def pruning_accuracy(
             progress.advance()
     return pd.DataFrame(rows)
 
-# %% ../../nbs/experiments/10_pruning.ipynb #b4a5ac7b
+# %% ../../nbs/experiments/10_pruning.ipynb #864869b6
 def pruning_sklearn(
     digits: str = "small", seeds: int = 1, epochs: int = 40, data: Folder = None
 ) -> Any:
@@ -107,6 +107,9 @@ def pruning_sklearn(
             model = MLPClassifier((100, 100, 100), max_iter=epochs, random_state=seed).fit(
                 *images[:2]
             )
-        models = model, prune(model, 0.3, importance=False), prune(model, 0.3)
+        plain = [prune(model, 0.3, importance=flag, rehearsal=False) for flag in (False, True)]
+        models = model, *plain, prune(model, 0.3)
         rows.append([each.score(*images[2:]) for each in models])
-    return pd.DataFrame(rows, columns=["unpruned", "GW + refit", "weighted GW + refit"])
+    return pd.DataFrame(
+        rows, columns=["unpruned", "GW + refit", "weighted", "weighted + rehearsal"]
+    )

@@ -15,6 +15,8 @@ from scipy.optimize import approx_fprime
 from sklearn.neural_network import MLPClassifier
 
 import gwquant as gq
+from gwquant.apps import rehearsal
+from gwquant.apps.networks import Behaviour, Layer
 from gwquant.apps.neurons import _misfit, layer_slices
 from gwquant.experiments import training
 
@@ -88,6 +90,36 @@ def test_a_scikit_learn_model_comes_back_ready_to_predict_and_to_train():
     assert small.hidden_layer_sizes == (30, 30) and model.coefs_[1].shape == (60, 60)
     assert small.score(test_images, test_labels.astype(str)) > 0.85
     assert small.partial_fit(images, labels.astype(str)).coefs_[1].shape == (30, 30)
+
+
+def test_the_rehearsals_gradient_matches_finite_differences():
+    rng, behaviour = np.random.default_rng(0), Behaviour([np.tanh], classifies=False)
+    x, answers, flat = rng.normal(size=(5, 3)), rng.normal(size=(5, 2)), rng.normal(size=24)
+
+    def layers(flat):
+        return [Layer(flat[:12].reshape(4, 3), flat[12:16]), Layer(flat[16:].reshape(2, 4), None)]
+
+    def loss(flat):
+        return np.sum((rehearsal._forward(layers(flat), behaviour, x)[1][-1] - answers) ** 2) / 2
+
+    found = rehearsal._gradients(layers(flat), behaviour, x, answers)
+    assert np.allclose(
+        np.concatenate([g.ravel() for g in found]), approx_fprime(flat, loss), atol=1e-3
+    )
+
+
+def test_rehearsal_brings_a_torch_model_closer():
+    torch = pytest.importorskip("torch", reason="needs the torch extra")
+    model = torch.nn.Sequential(
+        torch.nn.Linear(4, 30), torch.nn.SiLU(inplace=True), torch.nn.Linear(30, 2)
+    )
+    for linear, (weight, bias) in zip(model[::2], network(0, [4, 30, 2], True), strict=True):
+        linear.weight.data, linear.bias.data = torch.tensor(weight / 2), torch.tensor(bias)
+    x = torch.tensor(np.random.default_rng(1).normal(size=(200, 4)))
+    plain, tuned = (
+        (gq.prune(model, 0.2, rehearsal=flag)(x) - model(x)).norm() for flag in (False, True)
+    )
+    assert tuned < plain / 2
 
 
 def test_a_torch_model_comes_back_as_one():
