@@ -1,6 +1,7 @@
 """Sphinx settings. Build the site with: sphinx-build -W nbs _site"""
 
 import configparser
+import logging
 import os
 import re
 from pathlib import Path
@@ -44,6 +45,7 @@ _CONTENTS = {
 
 
 def _with_flip_books(notebook: nbformat.NotebookNode, folder: Path) -> None:
+    logging.getLogger("traitlets").setLevel(logging.WARNING)
     client = NotebookClient(
         notebook, store_widget_state=False, resources={"metadata": {"path": folder}}
     )

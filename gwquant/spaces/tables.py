@@ -67,12 +67,12 @@ def _rectangle(rows: list[Row]) -> list[Row]:
     used = [k for k in range(width) if any(cells[k] for _, cells in rows)]
     return [Row(line, [cells[k] for k in used]) for line, cells in rows]
 
-# %% ../../nbs/spaces/14_tables.ipynb #e3d8767c
+# %% ../../nbs/spaces/14_tables.ipynb #4f0f279b
 _ENDS = re.compile(
     r"(source|target|src|dst|from|to|tail|head|node|vertex)[ _]?(node)?[ _]?(id)?[12ab]?",
     re.IGNORECASE,
 )
-_KEYS = re.compile(r"|#|(.*[ _])?(id|name|index)|unnamed: 0", re.IGNORECASE)
+_KEYS = re.compile(r"#?|(.*[ _])?(id|name|index)|unnamed: 0", re.IGNORECASE)
 _MISSING = {"na", "n/a", "null", "none", "?", "-"}
 
 

@@ -10,9 +10,9 @@ from gwquant.solve.result import Quantizer
 from gwquant.spaces.space import Space
 from gwquant.theory.verdicts import Check, Claim, check_quantizer, ingredients
 
-# %% ../../nbs/theory/09_beyond.ipynb #d8ae0201
+# %% ../../nbs/theory/09_beyond.ipynb #337cc506
 def check_row_sandwich(space: Space, q: Quantizer) -> Check:
-    """Check K ≤ ``q.error``² ≤ 2K, where K is the k-means cost of q's clusters of gauge rows."""
+    """Check K ≤ R ≤ 2K for `q`, where K is the k-means cost of its clusters of gauge rows."""
     check_quantizer(q)
     g, plan, tolerance = ingredients(space, q)
     w, v = space.weights, plan.sum(axis=0)
@@ -26,9 +26,9 @@ def check_row_sandwich(space: Space, q: Quantizer) -> Check:
         ],
     )
 
-# %% ../../nbs/theory/09_beyond.ipynb #04c1cca7
+# %% ../../nbs/theory/09_beyond.ipynb #27e46e14
 def check_spectral_bound(space: Space, q: Quantizer) -> Check:
-    """Check ``q.error``² against the squared eigenvalues beyond the n largest. It costs N³."""
+    """Check the R of `q` against the squared eigenvalues beyond the n largest. It costs N³."""
     check_quantizer(q)
     g, plan, tolerance = ingredients(space, q)
     root = np.sqrt(space.weights)
