@@ -22,7 +22,7 @@ from gwquant.spaces.space import Space
 from gwquant.spaces.tables import parse_table
 from gwquant.spaces.text import decode, read_bytes
 
-# %% ../../nbs/spaces/18_reading.ipynb #a436446b
+# %% ../../nbs/spaces/18_reading.ipynb #2e631751
 def _from_numpy(path: Path) -> Contents:
     arrays = read_arrays(path)
     if "format" in arrays and "shape" in arrays:
@@ -64,6 +64,10 @@ def _from_text(path: Path, edges: bool, weights: Any, text: dict[str, Any]) -> C
     first = int(table.has_names() if text["names"] is None else text["names"])
     names = tuple(table.column(0)) if first else None
     contents = Contents(table.numbers(first), None, table.header and table.header[first:], names)
+    if names and len(names) > 2 and names[-1].lower().rstrip("s:") in ("total", "sum"):
+        sums = contents.values[:-1].sum(axis=0)
+        if np.allclose(contents.values[-1], sums, rtol=1e-2):
+            raise ValueError(f"row {table.rows[-1].line} holds the totals of the others; delete it")
     if weights is None or (isinstance(weights, str | Integral) and weights is not False):
         contents.take_weights(weights, first)
     return contents

@@ -173,6 +173,7 @@ def test_two_readings_name_the_option_that_settles_them(read, text, message, opt
         ("1,5;2\n3.5;4\n5;6\n", "row 2, column 1 is '3.5'"),
         ("1.5,2\n3\n5,6\n", "line 2 has 1 cells"),
         ("1.5\n3,4\n5,6\n", "line 1 has 1 cells"),
+        ("a,1.5,2\nb,3,4\nTotal,4.5,6\n", "row 3 holds the totals"),
         ("", "no data"),
         (b"\x89PNG\r\n\x1a\n\0\0", "text"),
     ],
