@@ -14,11 +14,14 @@ _HOMES = {
     "iterate": "solve.lloyd",
     "lloyd": "solve.lloyd",
     "kmeans": "solve.kmeans",
+    "KMeansResult": "solve.kmeans",
     "read": "spaces.reading",
     "load": "solve.storage",
     "GWQuantizer": "estimator",
     "coarse_graph": "apps.shapes",
+    "CoarseGraph": "apps.shapes",
     "pairwise": "apps.pairwise",
+    "Pairwise": "apps.pairwise",
     "prune": "apps.pruning",
     "sandwich": "theory.sandwich",
     "quantize": "solve.quantize",
@@ -28,7 +31,10 @@ _HOMES = {
 _SUBMODULES = ("datasets", "experiments", "theory", "view")
 
 __all__ = [
+    "CoarseGraph",
     "GWQuantizer",
+    "KMeansResult",
+    "Pairwise",
     "Quantizer",
     "Space",
     "coarse_graph",
@@ -53,14 +59,14 @@ __all__ = [
 
 if TYPE_CHECKING:
     from . import datasets, experiments, theory, view
-    from .apps.pairwise import pairwise
+    from .apps.pairwise import Pairwise, pairwise
     from .apps.pruning import prune
-    from .apps.shapes import coarse_graph
+    from .apps.shapes import CoarseGraph, coarse_graph
     from .estimator import GWQuantizer
     from .runtime.options import configure
     from .solve.choosing import error_curve, smallest_quantizer
     from .solve.evaluate import evaluate
-    from .solve.kmeans import kmeans
+    from .solve.kmeans import KMeansResult, kmeans
     from .solve.lloyd import iterate, lloyd
     from .solve.quantize import quantize
     from .solve.result import Quantizer

@@ -18,13 +18,14 @@ from typing import NoReturn
 import gwquant as gq
 from gwquant.runtime.writing import replacing
 
-# %% ../nbs/cli.ipynb #b8ae935b
+# %% ../nbs/cli.ipynb #99765549
 def _labels_csv(q: "gq.Quantizer") -> bytes:
     def as_text(name: object) -> object:
         risky = isinstance(name, str) and re.match(r"[\t\r]|\s*[-=+@]", name)
         return f"'{name}" if risky else name
 
-    text, names = io.StringIO(), q.names or range(len(q.labels))
+    text = io.StringIO()
+    names = q.names or range(len(q.labels))
     csv.writer(text).writerows(
         [("name", "cluster"), *zip(map(as_text, names), q.labels, strict=True)]
     )
@@ -41,28 +42,19 @@ def _check_outputs(source: Path, outputs: Sequence[Path]) -> None:
         taken.add(path.resolve())
 
 
+def _column(text: str) -> int | str:
+    return int(text) if re.fullmatch(r"-?\d+", text) else text
+
+
+_READ_OPTIONS = "kind gauge weights symmetrize nodes bridge header names decimal encoding"
+
+
 def _quantize(options: argparse.Namespace) -> None:
-    _check_outputs(
-        options.file, [path for path in (options.output, options.labels, options.picture) if path]
-    )
-    keys = (
-        "kind",
-        "gauge",
-        "symmetrize",
-        "nodes",
-        "bridge",
-        "header",
-        "names",
-        "decimal",
-        "encoding",
-    )
-    column = (
-        int(options.weights) if re.fullmatch(r"-?\d+", str(options.weights)) else options.weights
-    )
+    outputs = [options.output, options.labels, options.picture]
+    _check_outputs(options.file, [path for path in outputs if path])
+    reading = {key: getattr(options, key) for key in _READ_OPTIONS.split()}
     with gq.configure(memory=options.memory):
-        space = gq.read(
-            options.file, weights=column, **{key: getattr(options, key) for key in keys}
-        )
+        space = gq.read(options.file, **reading)
         if isinstance(space, list):
             raise ValueError(
                 f"{options.file} holds {len(space)} spaces; use gwquant.pairwise in Python"
@@ -81,7 +73,7 @@ def _quantize(options: argparse.Namespace) -> None:
         with replacing(options.picture) as file:
             figure.savefig(file, format=options.picture.suffix[1:] or "png", dpi=130)
 
-# %% ../nbs/cli.ipynb #dfc7e451
+# %% ../nbs/cli.ipynb #72d7a50b
 def _demo(options: argparse.Namespace) -> None:
     from gwquant.view.posters import comparison_poster
 
@@ -101,16 +93,16 @@ def _demo(options: argparse.Namespace) -> None:
     comparison_poster(body, {"GW quantizer": q, "k-means": means}).savefig(options.output, dpi=130)
     print(f"Wrote {options.output}")
 
-
+# %% ../nbs/cli.ipynb #4ab92a7f
 def _benchmark(options: argparse.Namespace) -> None:
     if options.output:
         options.output.mkdir(parents=True, exist_ok=True)
-    for name, table in gq.experiments.benchmark(options.data, options.parts):
+    for name, table in gq.experiments.benchmark(data=options.data, parts=options.parts):
         print(f"\n{name}\n{table.to_string(index=False, float_format='{:.4g}'.format)}", flush=True)
         if options.output:
             table.to_csv(options.output / f"{name}.csv", index=False, float_format="%.5g")
 
-# %% ../nbs/cli.ipynb #03444ce3
+# %% ../nbs/cli.ipynb #9d21bd56
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"gwquant: error: {message}; see {self.prog} --help\n")
@@ -135,7 +127,7 @@ def _describe_quantize(parser: argparse.ArgumentParser) -> None:
     add("--kind", choices=["matrix", "points", "edges", "mesh"], help="what the file holds")
     add("--header", action=switch, help="whether the first row is a header")
     add("--names", action=switch, help="whether the first column holds names")
-    add("--weights", metavar="COLUMN", help="title or position (from 0) of the weight column")
+    add("--weights", type=_column, metavar="COLUMN", help="its title, or its position from 0")
     add("--no-weights", dest="weights", action="store_const", const=False, help="take no weights")
     add("--symmetrize", action="store_true", help="accept a directed graph or asymmetric matrix")
     add("--nodes", type=int, help="number of nodes, if some have no edge")
@@ -163,7 +155,7 @@ def _parser() -> argparse.ArgumentParser:
     benchmark.set_defaults(run=_benchmark)
     return parser
 
-
+# %% ../nbs/cli.ipynb #34d1c95d
 def _say(kind: str, message: object) -> None:
     def as_flag(found: re.Match[str]) -> str:
         name, value = found[1], found[2].strip("'")

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['human', 'cloud', 'communities']
 
-# %% ../nbs/datasets.ipynb #a9d5b293
+# %% ../nbs/datasets.ipynb #2359dc0e
 from importlib.resources import files
 
 import numpy as np
@@ -29,8 +29,8 @@ def human() -> Space:
     """
     return Space.from_mesh(*human_mesh())
 
-# %% ../nbs/datasets.ipynb #b8cdae71
-def cloud(shape: str = "blobs", size: int = 600, dimension: int = 2, seed: int = 0) -> Floats:
+# %% ../nbs/datasets.ipynb #0d2e1e25
+def cloud(shape: str = "blobs", size: int = 600, dimension: int = 2, *, seed: int = 0) -> Floats:
     """Random points, as a (size, dimension) array.
 
     Parameters
@@ -43,7 +43,8 @@ def cloud(shape: str = "blobs", size: int = 600, dimension: int = 2, seed: int =
         The same seed gives the same points.
     """
     check_choice(shape, "shape", ["uniform", "gaussian", "blobs", "ring", "spiral"])
-    size, dimension = as_count(size, "size"), as_count(dimension, "dimension")
+    size = as_count(size, "size")
+    dimension = as_count(dimension, "dimension")
     rng = np.random.default_rng(as_count(seed, "seed", 0))
     if shape == "uniform":
         return rng.random((size, dimension))
@@ -52,9 +53,8 @@ def cloud(shape: str = "blobs", size: int = 600, dimension: int = 2, seed: int =
         return noise
     if shape == "blobs":
         centres = rng.uniform(-0.3, 0.3, (5, dimension))
-        centres[:, :2] += np.array([[-3, -2], [0, -2.5], [3, -1], [1.5, 2], [-1.5, 2.5]])[
-            :, :dimension
-        ]
+        corners = np.array([[-3, -2], [0, -2.5], [3, -1], [1.5, 2], [-1.5, 2.5]])
+        centres[:, :2] += corners[:, :dimension]
         return 0.45 * noise + centres[rng.integers(5, size=size)]
     if dimension < 2:
         raise ValueError(f"a {shape} needs at least 2 dimensions; raise the dimension")
@@ -67,7 +67,7 @@ def cloud(shape: str = "blobs", size: int = 600, dimension: int = 2, seed: int =
 
 
 def communities(
-    size: int = 120, count: int = 4, within: float = 0.4, between: float = 0.04, seed: int = 0
+    size: int = 120, count: int = 4, *, within: float = 0.4, between: float = 0.04, seed: int = 0
 ) -> tuple[sparse.csr_array, Ints]:
     """A random graph with planted communities: its adjacency matrix, and each node's community.
 
@@ -80,7 +80,8 @@ def communities(
     seed : int
         The same seed gives the same graph.
     """
-    size, count = as_count(size, "size"), as_count(count, "count")
+    size = as_count(size, "size")
+    count = as_count(count, "count")
     if not (0 <= within <= 1 and 0 <= between <= 1):
         raise ValueError(f"within and between are chances from 0 to 1, not {within} and {between}")
     rng = np.random.default_rng(as_count(seed, "seed", 0))

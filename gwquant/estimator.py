@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['GWQuantizer']
 
-# %% ../nbs/estimator.ipynb #6e7c6b6b
+# %% ../nbs/estimator.ipynb #30f3078f
 from typing import Any, Self
 
 import numpy as np
@@ -21,7 +21,7 @@ from gwquant.spaces.checks import Floats, Ints, as_count, as_floats, check_choic
 from gwquant.spaces.choice import POINT_GAUGES
 from gwquant.spaces.space import Space
 
-# %% ../nbs/estimator.ipynb #b9cfc83f
+# %% ../nbs/estimator.ipynb #a95c2379
 class GWQuantizer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, BaseEstimator):  # type: ignore[misc]
     """Gromov-Wasserstein quantization as a scikit-learn clusterer.
 
@@ -76,18 +76,14 @@ class GWQuantizer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixi
             )
         if seed is None or isinstance(seed, np.random.RandomState):
             seed = (seed or np.random.RandomState()).randint(2**31 - 1)
-        given = self.gauge == "precomputed"
-        space = (
-            Space.from_matrix(X, sample_weight)
-            if given
-            else Space.from_points(X, sample_weight, gauge=self.gauge)
-        )
+        if self.gauge == "precomputed":
+            space = Space.from_matrix(X, sample_weight)
+        else:
+            space = Space.from_points(X, sample_weight, gauge=self.gauge)
         self.quantizer_ = quantize(space, self.n_clusters, effort=self.effort, seed=seed)
-        self.labels_, self._points, self._n_features_out = (
-            self.quantizer_.labels.copy(),
-            space.points,
-            self.n_clusters,
-        )
+        self.labels_ = self.quantizer_.labels.copy()
+        self._points = space.points
+        self._n_features_out = self.n_clusters
         return self
 
     def _profiles(self, X: Any) -> Floats:
@@ -96,14 +92,14 @@ class GWQuantizer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixi
         if points is None:
             profiles = X @ shares
             return profiles.toarray() if hasattr(profiles, "toarray") else profiles
-        X, origin = X.astype(np.float64), mean_point(points, q.plan.sum(axis=1))
+        X = X.astype(np.float64)
+        origin = mean_point(points, q.plan.sum(axis=1))
         means = shares.T @ (points - origin) + origin
         if self.gauge == "dot":
             return X @ means.T
         if self.gauge == "sqeuclidean":
-            return cdist(X, means, "sqeuclidean") + shares.T @ np.sum(
-                (points - means[q.labels]) ** 2, axis=1
-            )
+            variances = shares.T @ np.sum((points - means[q.labels]) ** 2, axis=1)
+            return cdist(X, means, "sqeuclidean") + variances
         function = self.gauge if callable(self.gauge) else cdist
         batches = np.array_split(X, min(len(X), 1 + len(X) * len(points) // 2**21))
         return np.vstack(
@@ -113,9 +109,8 @@ class GWQuantizer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixi
     def _distances(self, X: Any) -> Floats:
         check_is_fitted(self)
         root = np.sqrt(self.quantizer_.weights)
-        return cdist(
-            self._profiles(self._checked(X, reset=False)) * root, self.quantizer_.gauge * root
-        )
+        profiles = self._profiles(self._checked(X, reset=False))
+        return cdist(profiles * root, self.quantizer_.gauge * root)
 
     def transform(self, X: Any) -> Floats:
         """The (M, n) distances from each point's profile to each cluster's."""

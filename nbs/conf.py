@@ -36,11 +36,17 @@ _CONTENTS = {
             "method",
             "theory/index",
             "experiments/index",
-            "experiments/11_benchmark",
+            "experiments/14_results",
         ),
         *("reference/api", "reference/conventions", "reference/paper"),
     ],
-    "experiments/11_benchmark": ["02_measuring", "03_speed", "04_quality", "05_scale"],
+    "experiments/14_results": [
+        "09_measuring",
+        "10_speed",
+        "11_quality",
+        "12_scale",
+        "13_benchmark",
+    ],
 }
 
 

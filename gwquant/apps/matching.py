@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/apps/02_matching.ipynb #d162653f
+# %% ../../nbs/apps/02_matching.ipynb #ca3d0791
 from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
@@ -15,7 +15,7 @@ from scipy.spatial.distance import cdist
 from gwquant.solve.objective import distortion
 from gwquant.spaces.checks import Floats
 
-# %% ../../nbs/apps/02_matching.ipynb #74376451
+# %% ../../nbs/apps/02_matching.ipynb #0a49bfa5
 class Small(NamedTuple):
     """A gauge matrix with positive weights."""
 
@@ -43,14 +43,14 @@ def descend(first: Small, second: Small, start: Floats, tolerance: float = 1e-6)
         (g - mean) / scale, (h - mean) / scale, v, u, G0=start, **options
     ).clip(0)
 
-# %% ../../nbs/apps/02_matching.ipynb #1cebaddb
+# %% ../../nbs/apps/02_matching.ipynb #9469426f
 def _quantiles(space: Small) -> Floats:
-    order, levels = np.argsort(space.gauge, axis=1), (np.arange(24) + 0.5) / 24
+    order = np.argsort(space.gauge, axis=1)
+    levels = (np.arange(24) + 0.5) / 24
     reached = np.cumsum(space.weights[order], axis=1)
     places = [np.searchsorted(row, levels) for row in reached]
-    return np.take_along_axis(
-        space.gauge, np.take_along_axis(order, np.array(places), 1), 1
-    ) / np.sqrt(24)
+    chosen = np.take_along_axis(order, np.array(places), axis=1)
+    return np.take_along_axis(space.gauge, chosen, axis=1) / np.sqrt(24)
 
 
 def _axes(space: Small) -> Floats:
@@ -62,26 +62,19 @@ def _axes(space: Small) -> Floats:
 
 
 def _starts(first: Small, second: Small) -> Iterator[Floats]:
-    alike, ours, theirs = (
-        cdist(_quantiles(first), _quantiles(second), "sqeuclidean"),
-        _axes(first),
-        _axes(second),
-    )
-    turns = product([[0, 1, 2], [0, 2, 1]], product([1, -1], repeat=3))
-    for cost in [
-        alike,
-        *(alike + cdist(ours, theirs[:, order] * signs, "sqeuclidean") for order, signs in turns),
-    ]:
+    alike = cdist(_quantiles(first), _quantiles(second), "sqeuclidean")
+    ours, theirs = _axes(first), _axes(second)
+    costs = [alike]
+    for order, signs in product([[0, 1, 2], [0, 2, 1]], product([1, -1], repeat=3)):
+        costs.append(alike + cdist(ours, theirs[:, order] * signs, "sqeuclidean"))
+    for cost in costs:
         yield ot.emd(first.weights, second.weights, cost / (cost.max() or 1), numItermax=10**7)
 
-# %% ../../nbs/apps/02_matching.ipynb #ab8832bf
+# %% ../../nbs/apps/02_matching.ipynb #64ba57f0
 def match(first: Small, second: Small) -> tuple[float, Floats]:
-    """The best coupling that we find, after its L²."""
+    """The least L² that we find, and its coupling."""
     starts = sorted(_starts(first, second), key=lambda start: coupling_loss(first, second, start))
-    found = [
-        descend(first, second, start)
-        for start in [*starts[:4], np.outer(first.weights, second.weights)]
-    ]
-    return min(
-        ((coupling_loss(first, second, each), each) for each in found), key=lambda pair: pair[0]
-    )
+    finalists = [*starts[:4], np.outer(first.weights, second.weights)]
+    found = [descend(first, second, start) for start in finalists]
+    losses = [coupling_loss(first, second, coupling) for coupling in found]
+    return min(losses), found[int(np.argmin(losses))]

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['Pairwise', 'pairwise']
 
-# %% ../../nbs/apps/03_pairwise.ipynb #5034ee94
+# %% ../../nbs/apps/03_pairwise.ipynb #845e8975
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
@@ -25,7 +25,7 @@ from gwquant.solve.result import Quantizer
 from gwquant.spaces.checks import Floats, as_count
 from gwquant.spaces.space import Space, check_space, read_only
 
-# %% ../../nbs/apps/03_pairwise.ipynb #2691f3c5
+# %% ../../nbs/apps/03_pairwise.ipynb #b9b71fea
 def _small(q: Quantizer) -> Small:
     kept = q.weights > 0
     return Small(q.gauge[np.ix_(kept, kept)], q.weights[kept])
@@ -38,7 +38,7 @@ def _lift(first: Quantizer, second: Quantizer, coupling: Any) -> Any:
     )
     return sparse.csr_array(left @ coupling @ right.T)
 
-# %% ../../nbs/apps/03_pairwise.ipynb #fe49595e
+# %% ../../nbs/apps/03_pairwise.ipynb #edb1dc3e
 @dataclass(frozen=True, eq=False, repr=False)
 class Pairwise:
     """GW distances between K spaces. None is squared, and none has a factor 1/2.
@@ -95,16 +95,14 @@ class Pairwise:
         largest = self.distances.max()
         return f"Pairwise({len(self.names)} spaces, distances up to {largest:.3g}, {state})"
 
-# %% ../../nbs/apps/03_pairwise.ipynb #00b2354f
+# %% ../../nbs/apps/03_pairwise.ipynb #a54fe265
 @serial_blas()
 def _shrink(task: tuple[Space, int, int, float]) -> Quantizer:
     space, n, seed, memory = task
     with configure(memory=memory):
-        return (
-            quantize(space, n, seed=seed)
-            if len(space._gauge) > n
-            else evaluate(space, space._index)
-        )
+        if len(space._gauge) <= n:
+            return evaluate(space, space._index)  # each distinct point is its own cluster
+        return quantize(space, n, seed=seed)
 
 
 @serial_blas()
@@ -119,14 +117,15 @@ def _compare(task: tuple[Quantizer, Quantizer, list[Small]]) -> tuple[float, Any
 
 def _run_all(job: Any, tasks: Sequence[Any], n_jobs: int | None, label: str) -> list[Any]:
     streams = get_active_backend()[0].supports_return_generator
-    results, runner = [], Parallel(n_jobs, return_as="generator" if streams else "list")
+    results = []
+    runner = Parallel(n_jobs, return_as="generator" if streams else "list")
     with Progress(label, len(tasks)) as progress:
         for result in runner(delayed(job)(task) for task in tasks):
             results.append(result)
             progress.advance()
     return results
 
-
+# %% ../../nbs/apps/03_pairwise.ipynb #f2d06d7a
 def _checked(spaces: Any, n: int, refine: bool) -> tuple[list[Space], tuple[Hashable, ...]]:
     if not isinstance(spaces, Iterable):
         raise TypeError(
@@ -143,7 +142,7 @@ def _checked(spaces: Any, n: int, refine: bool) -> tuple[list[Space], tuple[Hash
     titles = tuple(space.title or key for key, space in named.items())
     return list(named.values()), tuple(named) if isinstance(spaces, Mapping) else titles
 
-# %% ../../nbs/apps/03_pairwise.ipynb #7b1a95bd
+# %% ../../nbs/apps/03_pairwise.ipynb #2e54db23
 def pairwise(
     spaces: Any, n: int, *, refine: bool = False, n_jobs: int | None = None, seed: int = 0
 ) -> Pairwise:
@@ -173,14 +172,14 @@ def pairwise(
     pairs = list(combinations(range(len(spaces)), 2))
     tasks = [(small[a], small[b], [full[a], full[b]] if refine else []) for a, b in pairs]
     found = dict(zip(pairs, _run_all(_compare, tasks, n_jobs, "pairs"), strict=True))
-    losses, errors = np.zeros((len(spaces), len(spaces))), np.array([q.error for q in small])
+    losses = np.zeros((len(spaces), len(spaces)))
+    errors = np.array([q.error for q in small])
     for (a, b), (loss, _) in found.items():
         losses[a, b] = losses[b, a] = loss
     lifting = (1 - np.eye(len(spaces))) * (0 if refine else np.add.outer(errors**2, errors**2))
-    distances, upper = np.sqrt(losses), np.sqrt(losses + lifting)
+    distances = np.sqrt(losses)
+    upper = np.sqrt(losses + lifting)
     read_only(distances, upper, errors)
-    couplings, exact = (
-        {pair: each for pair, (_, each) in found.items()},
-        refine or all(q.exact for q in small),
-    )
+    couplings = {pair: each for pair, (_, each) in found.items()}
+    exact = refine or all(q.exact for q in small)
     return Pairwise(distances, upper, errors, exact, tuple(small), names, couplings, refine)

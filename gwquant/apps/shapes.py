@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['CoarseGraph', 'coarse_graph']
 
-# %% ../../nbs/apps/01_shapes.ipynb #6204843a
+# %% ../../nbs/apps/01_shapes.ipynb #c9779132
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,11 +12,13 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from gwquant.runtime.writing import PathLike, replacing
-from gwquant.spaces.checks import Floats, Ints, as_indices
+from gwquant.solve.kmeans import kmeans
+from gwquant.solve.lloyd import lloyd
+from gwquant.spaces.checks import Floats, Ints, labels_of
 from gwquant.spaces.meshes import triangle_edges
-from gwquant.spaces.space import Space, check_space, read_only
+from gwquant.spaces.space import Space, mesh_of, read_only
 
-# %% ../../nbs/apps/01_shapes.ipynb #04bd13d7
+# %% ../../nbs/apps/01_shapes.ipynb #3ef1ea8a
 @dataclass(frozen=True, eq=False, repr=False)
 class CoarseGraph:
     """A mesh reduced to one node for each cluster that has a vertex.
@@ -44,24 +46,19 @@ class CoarseGraph:
         import networkx as nx
 
         graph, names = nx.Graph(), self.clusters.tolist()
-        for name, point, weight in zip(
-            names, self.points.tolist(), self.weights.tolist(), strict=True
-        ):
-            graph.add_node(name, pos=tuple(point), weight=weight)
+        for name, point, weight in zip(names, self.points, self.weights, strict=True):
+            graph.add_node(name, pos=tuple(point.tolist()), weight=float(weight))
         for a, b in self.edges:
-            graph.add_edge(
-                names[a], names[b], length=float(np.linalg.norm(self.points[a] - self.points[b]))
-            )
+            length = float(np.linalg.norm(self.points[a] - self.points[b]))
+            graph.add_edge(names[a], names[b], length=length)
         return graph
 
     def save(self, path: PathLike) -> None:
         """Write the nodes, faces and edges to an .obj or .ply file."""
         suffix = Path(path).suffix.lower()
         if suffix == ".obj":
-            header, parts = (
-                "",
-                [("v ", self.points), ("f ", self.faces + 1), ("l ", self.edges + 1)],
-            )
+            header = ""
+            parts = [("v ", self.points), ("f ", self.faces + 1), ("l ", self.edges + 1)]
         elif suffix == ".ply":
             header = _PLY.format(len(self.points), len(self.faces), len(self.edges))
             parts = [("", self.points), ("3 ", self.faces), ("", self.edges)]
@@ -74,7 +71,9 @@ class CoarseGraph:
             file.write((header + "".join(lines)).encode())
 
     def __repr__(self) -> str:
-        nodes, edges, faces = len(self.points), len(self.edges), len(self.faces)
+        nodes = len(self.points)
+        edges = len(self.edges)
+        faces = len(self.faces)
         return f"CoarseGraph({nodes} nodes, {edges} edges, {faces} faces)"
 
 
@@ -92,33 +91,36 @@ property int vertex2
 end_header
 """
 
-# %% ../../nbs/apps/01_shapes.ipynb #588840ca
+# %% ../../nbs/apps/01_shapes.ipynb #5927c798
 def coarse_graph(mesh: Space, result: Any) -> CoarseGraph:
     """The coarse graph of a `mesh`, from a quantizer, a k-means result or (N,) labels."""
-    check_space(mesh, "mesh")
-    if mesh.faces is None or mesh.points is None:
-        raise ValueError("a coarse graph needs a mesh; build the space with Space.from_mesh")
-    labels = as_indices(getattr(result, "labels", result), "labels", 2**53)
-    if labels.shape != (len(mesh),):
-        raise ValueError(
-            f"there are {labels.size} labels for {len(mesh)} vertices; is this the right mesh?"
-        )
+    vertices, triangles = mesh_of(mesh)
+    labels = labels_of(result, len(mesh))
     clusters, node = np.unique(labels, return_inverse=True)
     masses = np.bincount(node, mesh.weights).astype(np.float64)
     pull = np.where(masses[node] > 0, mesh.weights, 1)  # a weightless cluster still has a middle
-    sums = [np.bincount(node, pull * axis) for axis in mesh.points.T]
+    sums = [np.bincount(node, pull * axis) for axis in vertices.T]
     points = np.pad(np.transpose(sums / np.bincount(node, pull)), [(0, 0), (0, 3 - len(sums))])
-    corners = node[mesh.faces]
+    corners = node[triangles]
     meetings = corners[(corners != np.roll(corners, 1, axis=1)).all(axis=1)]
     faces = meetings[np.unique(np.sort(meetings, axis=1), axis=0, return_index=True)[1]]
     graph = CoarseGraph(points, masses, clusters, triangle_edges(corners), faces)
     read_only(*vars(graph).values())
     return graph
 
-# %% ../../nbs/apps/01_shapes.ipynb #756a78bc
+# %% ../../nbs/apps/01_shapes.ipynb #b6126319
+def both_methods(mesh: Space, n: int) -> dict[str, Ints]:
+    """The labels of Algorithm 1 and of k-means, from the same start."""
+    start = lloyd(mesh, n, max_iter=0).labels
+    means = kmeans(mesh_of(mesh)[0], n, mesh.weights, init=start)
+    return {"GW": lloyd(mesh, n, init=start).labels, "k-means": means.labels}
+
+
 def short_cuts(mesh: Space, labels: Ints) -> Ints:
     """The clusters that join parts which are far apart along the surface."""
-    g, points, clusters = mesh.matrix(), np.asarray(mesh.points), np.unique(labels)
+    g = mesh.matrix()
+    points = mesh_of(mesh)[0]
+    clusters = np.unique(labels)
     members = (np.flatnonzero(labels == cluster) for cluster in clusters)
     detours = [np.max(g[np.ix_(x, x)] - cdist(points[x], points[x])) for x in members]
     return clusters[np.greater(detours, g.max() / 4)]
@@ -126,6 +128,5 @@ def short_cuts(mesh: Space, labels: Ints) -> Ints:
 
 def chain_share(graph: CoarseGraph) -> float:
     """The mass of the nodes that have at most two neighbours."""
-    return float(
-        graph.weights @ (np.bincount(graph.edges.ravel(), minlength=len(graph.points)) <= 2)
-    )
+    neighbours = np.bincount(graph.edges.ravel(), minlength=len(graph.points))
+    return float(graph.weights @ (neighbours <= 2))

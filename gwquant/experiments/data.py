@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/experiments/01_data.ipynb #de112bdb
+# %% ../../nbs/experiments/01_data.ipynb #761e232f
 import os
 from pathlib import Path
 
@@ -11,6 +11,7 @@ import numpy as np
 
 from gwquant.spaces.checks import Floats, Ints
 from gwquant.spaces.mesh_files import read_mesh
+from gwquant.spaces.meshes import weld
 from gwquant.spaces.space import Space
 
 # %% ../../nbs/experiments/01_data.ipynb #afc690ae
@@ -41,3 +42,18 @@ def load_graph(data: Folder, name: str) -> tuple[Space, Ints]:
     edges = np.loadtxt(data_file(data, f"graphs/{name}.edges.txt"), dtype=int)
     space = Space.from_graph(edges, nodes=len(classes), symmetrize=True)
     return space, np.unique(classes, return_inverse=True)[1]
+
+# %% ../../nbs/experiments/01_data.ipynb #ee20fd45
+def decimate(vertices: Floats, triangles: Ints, count: int) -> tuple[Floats, Ints]:
+    """The same surface with about `count` vertices."""
+    try:
+        from fast_simplification import simplify
+    except ImportError:
+        raise ImportError(
+            'decimating needs an extra: pip install ".[experiments]" in the clone'
+        ) from None
+
+    first, position = weld(vertices)
+    kept = min(len(triangles), round((count - 2) * len(triangles) / (len(first) - 2)))
+    points, faces = simplify(vertices[first], position[triangles], target_count=kept)
+    return points.astype(np.float64), faces.astype(np.int64)

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/runtime/03_threads.ipynb #857599e7
+# %% ../../nbs/runtime/03_threads.ipynb #88c98b0c
 import os
 import threading
 from collections.abc import Callable, Iterator

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/solve/01_objective.ipynb #1ebbfe7a
+# %% ../../nbs/solve/01_objective.ipynb #e5d1c686
 import numpy as np
 
 from gwquant.spaces.checks import Floats, Ints

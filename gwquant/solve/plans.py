@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/solve/04_plans.ipynb #9d094b71
+# %% ../../nbs/solve/04_plans.ipynb #fe0c269e
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,7 +15,7 @@ from gwquant.solve.search import nearest_centres
 from gwquant.spaces.checks import Floats, Ints
 from gwquant.spaces.gauge import Entries, Gauge, Profiles
 
-# %% ../../nbs/solve/04_plans.ipynb #85727c3e
+# %% ../../nbs/solve/04_plans.ipynb #7717912d
 @dataclass
 class Plan:
     """A plan with its sums, which all refer to g - offset."""
@@ -40,7 +40,8 @@ class Plan:
 
     def loss(self) -> float:
         """R, the squared error."""
-        inverse, mean = 1 / np.where(self.masses > 0, self.masses, np.inf), self.blocks.sum()
+        inverse = 1 / np.where(self.masses > 0, self.masses, np.inf)
+        mean = self.blocks.sum()
         between = np.einsum("ij,j,ij->i", self.blocks, inverse, self.blocks) @ inverse - mean**2
         return max(0.0, self.gauge.variance(float(mean)) - float(between))
 
@@ -115,7 +116,7 @@ class Partition(Plan):
             return 0.0  # every point is its own cluster
         return self.gauge.residual(self.labels, self.sums, self.means())
 
-# %% ../../nbs/solve/04_plans.ipynb #c42453af
+# %% ../../nbs/solve/04_plans.ipynb #56027556
 def soft_plan(gauge: Gauge, matrix: Any, fallback: Ints, tally: Any = None) -> Plan:
     """A plan from a sparse (N, n) matrix. Points without weight take their `fallback` label."""
     listed = matrix.tocoo()
@@ -128,30 +129,9 @@ def soft_plan(gauge: Gauge, matrix: Any, fallback: Ints, tally: Any = None) -> P
     return Plan(gauge, entries, labels, *(tally or _tally(gauge, entries, matrix.shape[1])))
 
 
-class Segment:
-    """The plans between `start` and a partition. With G fixed, Q is R - slope t + curvature t²."""
-
-    def __init__(self, start: Plan, end: Partition) -> None:
-        self.start, self.end = start, end
-        cross = start.gauge.blocks(start.sums, np.arange(len(end.masses)), end.entries, end.sums)
-        self.cross, means, change = cross + cross.T, start.means(), end.masses - start.masses
-        self.slope = 2 * float(
-            np.sum(means * (self.cross - 2 * start.blocks)) - change @ means**2 @ start.masses
-        )
-        self.curvature = float(
-            change @ means**2 @ change
-            - 2 * np.sum(means * (start.blocks - self.cross + end.blocks))
-        )
-
-    def best_step(self) -> float:
-        """The step size of the exact line search."""
-        return 1.0 if self.curvature <= 0 else min(1.0, self.slope / (2 * self.curvature))
-
-    def at(self, t: float) -> Plan:
-        """The plan (1 - t) start + t end."""
-        start, end, s = self.start, self.end, 1 - t
-        masses = s * start.masses + t * end.masses
-        masses[masses < 1e-140] = 0  # a cluster that only shrinks must not underflow
-        blocks = s * s * start.blocks + s * t * self.cross + t * t * end.blocks
-        tally = masses, s * start.sums + t * end.sums, blocks
-        return soft_plan(start.gauge, s * start.matrix() + t * end.matrix(), end.labels, tally)
+def plan_from(gauge: Gauge, matrix: Any, labels: Ints) -> Plan:
+    """A partition if the sparse (N, n) `matrix` agrees with the `labels`, or else a soft plan."""
+    points, clusters = matrix.nonzero()
+    if np.array_equal(labels[points], clusters):
+        return Partition(gauge, labels, matrix.shape[1])
+    return soft_plan(gauge, matrix, labels)

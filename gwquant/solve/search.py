@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/solve/03_search.ipynb #0c9c0211
+# %% ../../nbs/solve/03_search.ipynb #2b8840ca
 import numpy as np
 
 from gwquant.runtime.threads import in_parallel, kernel
@@ -39,7 +39,7 @@ def own_costs(profiles: Profiles, labels: Ints) -> Floats:
     )
     return out
 
-# %% ../../nbs/solve/03_search.ipynb #b3149123
+# %% ../../nbs/solve/03_search.ipynb #c6b0eb02
 @kernel
 def _squared_distance(a: Floats, b: Floats, limit: float) -> float:
     total, start, length = 0.0, 0, 32
@@ -77,7 +77,7 @@ def _list_rivals(
                 count += 1
         gaps[i, count] = np.inf
 
-# %% ../../nbs/solve/03_search.ipynb #4b4435d4
+# %% ../../nbs/solve/03_search.ipynb #cbbf33f1
 @kernel
 def _walk_rivals(
     points: Floats,
@@ -114,12 +114,15 @@ def nearest_centres(
 ) -> Ints:
     """For each profile, the nearest non-empty cluster in the same group as its `hint`."""
     points, scale, centres = profiles
-    n, radii = len(centres), np.sqrt(own_costs(profiles, hint))
+    n = len(centres)
+    radii = np.sqrt(own_costs(profiles, hint))
     if not masses.all():
         radii[masses[hint] == 0] = np.inf
     reach = np.zeros(n)
     np.maximum.at(reach, hint, 2 * radii + 4 * slack)
-    rivals, gaps, labels = np.empty((n, n), np.int64), np.empty((n, n)), hint.copy()
+    rivals = np.empty((n, n), np.int64)
+    gaps = np.empty((n, n))
+    labels = hint.copy()
     in_parallel(
         lambda a, b: _list_rivals(centres, reach, groups, masses, rivals, gaps, a, b), n, 2**14 / n
     )

@@ -3,7 +3,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/spaces/01_checks.ipynb #a5e96c75
+# %% ../../nbs/spaces/01_checks.ipynb #9d2c2fea
+import inspect
+import warnings
 from collections.abc import Collection, Hashable, Mapping
 from numbers import Integral, Real
 from typing import Any
@@ -11,7 +13,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
-from scipy.spatial.distance import squareform
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -81,67 +82,7 @@ def mean_point(points: Floats, weights: Floats) -> Floats:
     anchor = points[weights.argmax()]
     return anchor + weights @ (points - anchor)
 
-# %% ../../nbs/spaces/01_checks.ipynb #e024777d
-def asymmetric(
-    a: Floats, b: Floats, typical: float, span: float, dtype: np.dtype[Any]
-) -> NDArray[np.bool_]:
-    """Where `a` and `b`, first stored as `dtype`, differ by more than rounding."""
-    if dtype.kind in "biu":
-        return a != b
-    size = np.maximum(np.maximum(np.abs(a), np.abs(b)), typical)
-    last_digits = 4 * float(np.finfo(dtype if dtype.kind == "f" else np.float64).eps) * size
-    return np.abs(a - b) > np.maximum(last_digits, np.minimum(1e-5 * size, 1e-3 * span))
-
-
-def not_symmetric(name: str, row: object, column: object, a: float, b: float) -> ValueError:
-    """The error for entries `a` and `b` that should have been equal."""
-    return ValueError(
-        f"{name} is not symmetric: [{row!r}, {column!r}] is {a:.12g} but "
-        f"[{column!r}, {row!r}] is {b:.12g}; pass symmetrize=True to average the two"
-    )
-
-# %% ../../nbs/spaces/01_checks.ipynb #8fa8f2c9
-def _expand_condensed(values: Floats) -> Floats:
-    size = round((1 + np.sqrt(1 + 8 * len(values))) / 2)
-    if len(values) == 0 or size * (size - 1) // 2 != len(values):
-        raise ValueError(
-            f"matrix is flat, but its {len(values)} entries are not N(N-1)/2 for any N above 1; "
-            "pass a square matrix, or use Space.from_points for coordinates"
-        )
-    return squareform(values)
-
-
-def check_square(shape: tuple[int, ...], name: str) -> None:
-    """Refuse any shape but (N, N)."""
-    if len(shape) != 2 or shape[0] != shape[1] or shape[0] == 0:
-        raise ValueError(
-            f"{name} must be square and not empty, but has shape {shape}; "
-            "if its rows are coordinates, use Space.from_points"
-        )
-
-
-def as_symmetric(matrix: Any, symmetrize: bool = False, name: str = "matrix") -> Floats:
-    """An exactly symmetric float64 copy of a square or condensed matrix."""
-    array = as_floats(matrix, name)
-    if array.ndim == 1:
-        return _expand_condensed(array)
-    check_square(array.shape, name)
-    dtype, size, tile = np.asarray(matrix).dtype, len(array), 256
-    typical = float(np.median(np.abs(array[:: 1 + size // 32])))
-    span = float(np.ptp(array))
-    for top in range(0, size, tile):
-        for left in range(top, size, tile):
-            upper = array[top : top + tile, left : left + tile]
-            lower = array[left : left + tile, top : top + tile].T
-            if np.array_equal(upper, lower):
-                continue
-            if not symmetrize and (bad := asymmetric(upper, lower, typical, span, dtype)).any():
-                i, j = np.argwhere(bad)[0].tolist()
-                raise not_symmetric(name, top + i, left + j, upper[i, j], lower[i, j])
-            upper[:] = lower[:] = (upper + lower) / 2
-    return array
-
-# %% ../../nbs/spaces/01_checks.ipynb #3c8dd907
+# %% ../../nbs/spaces/01_checks.ipynb #bb4af34c
 def is_number(value: object) -> bool:
     """Whether `value` is a real number, and not True or False."""
     return isinstance(value, Real) and not isinstance(value, bool)
@@ -184,6 +125,16 @@ def as_indices(values: Any, name: str, limit: int) -> Ints:
     return array.astype(np.int64)
 
 
+def labels_of(result: Any, size: int) -> Ints:
+    """The labels of a quantizer or a k-means result, or plain labels, for `size` points."""
+    labels = as_indices(getattr(result, "labels", result), "labels", 2**53)
+    if labels.shape != (size,):
+        raise ValueError(
+            f"there are {labels.size} labels for {size} points; is this the right space?"
+        )
+    return labels
+
+
 def as_classes(values: Any, name: str, size: int) -> Ints:
     """One class for each point, numbered 0, 1, ... in sorted order. Classes may be text."""
     array = np.asarray(values)
@@ -223,3 +174,11 @@ def by_name(values: Any, names: Names, what: str) -> Any:
         return [values[name] for name in names or range(len(values))]
     except KeyError as missing:
         raise ValueError(f"{what} has no value for the point {missing}; give one each") from None
+
+# %% ../../nbs/spaces/01_checks.ipynb #3e40eb55
+def warn(message: str) -> None:
+    """Warn at the first caller outside the package."""
+    level, frame = 1, inspect.currentframe()
+    while frame is not None and frame.f_globals.get("__name__", "").startswith("gwquant."):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, stacklevel=level)

@@ -3,14 +3,14 @@
 # %% auto #0
 __all__ = ['check_row_sandwich', 'check_spectral_bound']
 
-# %% ../../nbs/theory/09_beyond.ipynb #2612d809
+# %% ../../nbs/theory/09_beyond.ipynb #24275e4c
 import numpy as np
 
 from gwquant.solve.result import Quantizer
 from gwquant.spaces.space import Space
 from gwquant.theory.verdicts import Check, Claim, check_quantizer, ingredients
 
-# %% ../../nbs/theory/09_beyond.ipynb #337cc506
+# %% ../../nbs/theory/09_beyond.ipynb #3ae1d347
 def check_row_sandwich(space: Space, q: Quantizer) -> Check:
     """Check K ≤ R ≤ 2K for `q`, where K is the k-means cost of its clusters of gauge rows."""
     check_quantizer(q)
@@ -26,18 +26,13 @@ def check_row_sandwich(space: Space, q: Quantizer) -> Check:
         ],
     )
 
-# %% ../../nbs/theory/09_beyond.ipynb #27e46e14
+# %% ../../nbs/theory/09_beyond.ipynb #c846dd63
 def check_spectral_bound(space: Space, q: Quantizer) -> Check:
     """Check the R of `q` against the squared eigenvalues beyond the n largest. It costs N³."""
     check_quantizer(q)
     g, plan, tolerance = ingredients(space, q)
     root = np.sqrt(space.weights)
     squares = np.sort(np.linalg.eigvalsh(root[:, None] * g * root) ** 2)[::-1]
-    claim = Claim(
-        "squared eigenvalues beyond n ≤ R",
-        float(squares[plan.shape[1] :].sum()),
-        "≤",
-        q.error**2,
-        tolerance,
-    )
+    floor = float(squares[plan.shape[1] :].sum())
+    claim = Claim("squared eigenvalues beyond n ≤ R", floor, "≤", q.error**2, tolerance)
     return Check("The spectral lower bound (not in the paper)", [claim])

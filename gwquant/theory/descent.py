@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['check_derivative', 'check_descent', 'check_unit_steps', 'check_overshoot']
 
-# %% ../../nbs/theory/08_descent.ipynb #38570647
+# %% ../../nbs/theory/08_descent.ipynb #c1261997
 from collections.abc import Iterable
 from typing import Any
 
@@ -13,30 +13,24 @@ from gwquant.solve.lloyd import lloyd
 from gwquant.solve.objective import loss
 from gwquant.solve.result import Quantizer
 from gwquant.spaces.space import Space
-from gwquant.theory.verdicts import Check, Claim, check_quantizer, ingredients
+from gwquant.theory.verdicts import Check, Claim, check_quantizer, ingredients, same_width
 from gwquant.theory.voronoi import costs, gap
 
-# %% ../../nbs/theory/08_descent.ipynb #934e2a99
+# %% ../../nbs/theory/08_descent.ipynb #2c1d2c5c
 def check_derivative(space: Space, plan: Any, target: Any) -> Check:
     """Check the slope of R from `plan` towards `target` against a finite difference."""
-    (g, start, tolerance), (_, end, _) = ingredients(space, plan), ingredients(space, target)
-    n = max(start.shape[1], end.shape[1])
-    start, end = (np.pad(each, [(0, 0), (0, n - each.shape[1])]) for each in (start, end))
+    g, start, tolerance = ingredients(space, plan)
+    start, end = same_width(start, ingredients(space, target)[1])
     slope = 2 * float(np.sum(costs(g, start) * (end - start)))
     masses = start.sum(axis=0)
     h = 1e-4 * masses[masses > 0].min()  # small beside the lightest cluster
     here, near, far = (loss(g, start + t * (end - start)) for t in (0, h, 2 * h))
     measured = (4 * near - 3 * here - far) / (2 * h)
-    claim = Claim(
-        "formula = finite difference",
-        slope,
-        "=",
-        measured,
-        1e-5 * abs(slope) + tolerance * (100 + 1e-5 / h),
-    )
+    allowed = 1e-5 * abs(slope) + tolerance * (100 + 1e-5 / h)  # dividing by h magnifies rounding
+    claim = Claim("formula = finite difference", slope, "=", measured, allowed)
     return Check("The directional derivative (Proposition 5.1)", [claim])
 
-# %% ../../nbs/theory/08_descent.ipynb #fb209660
+# %% ../../nbs/theory/08_descent.ipynb #c3718fc6
 def check_descent(space: Space, steps: Iterable[Quantizer], tolerance: float = 1e-3) -> Check:
     """Check that R never rises along `steps` from `iterate`, and that they end nearly stationary.
 
@@ -47,40 +41,24 @@ def check_descent(space: Space, steps: Iterable[Quantizer], tolerance: float = 1
     check_quantizer(results[-1])
     g, last, rounding = ingredients(space, results[-1])
     losses = [loss(g, q.plan.toarray()) for q in results]
-    return Check(
-        "Descent and stationarity under line search (Theorem 5.3)",
-        [
-            Claim(
-                "largest change of R in a step ≤ 0",
-                max(np.diff(losses), default=0),
-                "≤",
-                0,
-                rounding,
-            ),
-            Claim(
-                f"last gap ≤ {tolerance:g} R", gap(g, last), "≤", tolerance * losses[-1], rounding
-            ),
-        ],
-    )
+    rise = max(np.diff(losses), default=0)
+    claims = [
+        Claim("largest change of R in a step ≤ 0", rise, "≤", 0, rounding),
+        Claim(f"last gap ≤ {tolerance:g} R", gap(g, last), "≤", tolerance * losses[-1], rounding),
+    ]
+    return Check("Descent and stationarity under line search (Theorem 5.3)", claims)
 
-# %% ../../nbs/theory/08_descent.ipynb #c767ae64
+# %% ../../nbs/theory/08_descent.ipynb #0b5a6e59
 def check_unit_steps(space: Space, n: int, init: Any = "farthest") -> Check:
     """Check that unit steps from `init` never raise R, and end on Voronoi cells."""
     q = lloyd(space, n, init=init, max_iter=10_000)
     g, plan, tolerance = ingredients(space, q)
-    return Check(
-        "Unit steps are monotone and finite for the dot gauge (Corollary 5.4)",
-        [
-            Claim(
-                "largest change of R in a step ≤ 0",
-                max(np.diff(q.history**2), default=0),
-                "≤",
-                0,
-                tolerance,
-            ),
-            Claim(f"gap after {len(q.history) - 1} steps = 0", gap(g, plan), "=", 0, tolerance),
-        ],
-    )
+    rise = max(np.diff(q.history**2), default=0)
+    claims = [
+        Claim("largest change of R in a step ≤ 0", rise, "≤", 0, tolerance),
+        Claim(f"gap after {len(q.history) - 1} steps = 0", gap(g, plan), "=", 0, tolerance),
+    ]
+    return Check("Unit steps are monotone and finite for the dot gauge (Corollary 5.4)", claims)
 
 # %% ../../nbs/theory/08_descent.ipynb #ef833816
 def check_overshoot(space: Space, plan: Any) -> Check:

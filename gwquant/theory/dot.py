@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['check_dot_reduction', 'check_concavity', 'check_monge', 'check_line']
 
-# %% ../../nbs/theory/07_dot.ipynb #714e965d
+# %% ../../nbs/theory/07_dot.ipynb #9ca2712b
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from gwquant.solve.quantize import quantize
 from gwquant.spaces.checks import Floats
 from gwquant.spaces.space import Space, check_space
 from gwquant.theory.sandwich import kmeans_error
-from gwquant.theory.verdicts import Check, Claim, ingredients
+from gwquant.theory.verdicts import Check, Claim, ingredients, same_width
 from gwquant.theory.voronoi import voronoi_plan
 
 # %% ../../nbs/theory/07_dot.ipynb #df6b6696
@@ -37,22 +37,16 @@ def check_dot_reduction(space: Space, plan: Any) -> Check:
     claim = Claim("R = ‖M‖² − ‖M_P‖²", loss(g, dense), "=", whole - kept, tolerance + 1e-13 * whole)
     return Check("The matrix reduction for the dot gauge (Theorem 4.5)", [claim])
 
-# %% ../../nbs/theory/07_dot.ipynb #1ca16731
+# %% ../../nbs/theory/07_dot.ipynb #469a76e7
 def check_concavity(space: Space, first: Any, second: Any) -> Check:
     """Check that between two plans, R lies on or above the straight line."""
-    (g, a, tolerance), (_, b, _) = ingredients(space, first), ingredients(space, second)
-    n = max(a.shape[1], b.shape[1])
-    a, b = (np.pad(plan, [(0, 0), (0, n - plan.shape[1])]) for plan in (a, b))
-    claims = [
-        Claim(
-            f"line ≤ R at t = {t}",
-            (1 - t) * loss(g, a) + t * loss(g, b),
-            "≤",
-            loss(g, (1 - t) * a + t * b),
-            tolerance,
-        )
-        for t in (0.1, 0.5, 0.9)
-    ]
+    g, start, tolerance = ingredients(space, first)
+    start, end = same_width(start, ingredients(space, second)[1])
+    claims = []
+    for t in (0.1, 0.5, 0.9):
+        line = (1 - t) * loss(g, start) + t * loss(g, end)
+        mixed = loss(g, (1 - t) * start + t * end)
+        claims.append(Claim(f"line ≤ R at t = {t}", line, "≤", mixed, tolerance))
     return Check("R is concave for the dot gauge (Corollary 5.4)", claims)
 
 
@@ -64,17 +58,15 @@ def check_monge(space: Space, plan: Any) -> Check:
     )
     return Check("A partition is as good as any plan, for the dot gauge (Theorem 4.7)", [claim])
 
-# %% ../../nbs/theory/07_dot.ipynb #2dc292f3
+# %% ../../nbs/theory/07_dot.ipynb #ddb72904
 def check_line(space: Space, n: int) -> Check:
     """Check the closed form for a dot space whose points lie on a line."""
     points, weights = _coordinates(space), space.weights
     q, used = quantize(space, n), weights > 0
     direction = np.linalg.svd((points - weights @ points)[used], full_matrices=False)[2][0]
     along, masses = points[used] @ direction, weights[used]
-    cost = (
-        kmeans_error(along[:, None], masses, best_intervals(along, masses, min(n, len(masses))))
-        ** 2
-    )
+    labels = best_intervals(along, masses, min(n, len(masses)))
+    cost = kmeans_error(along[:, None], masses, labels) ** 2
     formula = cost * (2 * float(masses @ along**2) - cost)
     claim = Claim(
         "error² = W² (2M − W²)", q.error**2, "=", formula, 1e-12 * q.baseline**2 + 1e-9 * formula

@@ -3,18 +3,19 @@
 # %% auto #0
 __all__ = ['check_lipschitz']
 
-# %% ../../nbs/theory/04_lipschitz.ipynb #fdf43b46
+# %% ../../nbs/theory/04_lipschitz.ipynb #184fde5e
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from gwquant.solve.objective import loss
-from gwquant.spaces.checks import Floats, as_symmetric, is_number
+from gwquant.spaces.checks import Floats, is_number
 from gwquant.spaces.space import Space
+from gwquant.spaces.symmetry import as_symmetric
 from gwquant.theory.verdicts import Check, Claim, ingredients
 
-# %% ../../nbs/theory/04_lipschitz.ipynb #c5e71c98
+# %% ../../nbs/theory/04_lipschitz.ipynb #753c9ac9
 def check_lipschitz(
     metric: Space, plan: Any, phi: Callable[[Floats], Floats], lipschitz: float
 ) -> Check:

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['twin_cloud', 'check_vanishing_ratio']
 
-# %% ../../nbs/theory/06_no_constant.ipynb #275c61c0
+# %% ../../nbs/theory/06_no_constant.ipynb #ffc47e91
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial.distance import pdist

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['sandwich_constants', 'check_sandwich', 'Sandwich', 'sandwich']
 
-# %% ../../nbs/theory/05_sandwich.ipynb #34ef4b0b
+# %% ../../nbs/theory/05_sandwich.ipynb #23f3a44d
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -29,7 +29,7 @@ def _diameter(points: Floats) -> float:
         return 2 * float(radii.max())  # too large a diameter only loosens the bounds
     return max(float(cdist(ends[top : top + 256], ends).max()) for top in range(0, len(ends), 256))
 
-# %% ../../nbs/theory/05_sandwich.ipynb #7423a466
+# %% ../../nbs/theory/05_sandwich.ipynb #136840f7
 def sandwich_constants(
     points: ArrayLike,
     weights: ArrayLike | None = None,
@@ -54,7 +54,7 @@ def sandwich_constants(
     diameter = _diameter(array[w > 0])
     return (least / (diameter or 1), 2.0) if gauge == "euclidean" else (2 * least, 4 * diameter)
 
-# %% ../../nbs/theory/05_sandwich.ipynb #ff5e0672
+# %% ../../nbs/theory/05_sandwich.ipynb #7646a687
 def kmeans_error(points: Floats, weights: Floats, labels: Ints) -> float:
     """W for a given partition."""
     return kmeans(points, int(labels.max()) + 1, weights, init=labels, max_iter=0).error
@@ -86,7 +86,7 @@ def check_sandwich(
         _claims(q.error, c * w, C * w, 1e-9 * q.baseline),
     )
 
-# %% ../../nbs/theory/05_sandwich.ipynb #eb32382d
+# %% ../../nbs/theory/05_sandwich.ipynb #73cf49bc
 @dataclass(frozen=True, repr=False)
 class Sandwich:
     """The GW error between its two bounds.
@@ -144,7 +144,7 @@ def sandwich(
     space = Space.from_points(points, weights, gauge=gauge)
     return sandwich_of(space, n, sandwich_constants(points, space.weights, gauge=gauge))
 
-# %% ../../nbs/theory/05_sandwich.ipynb #4651fdd6
+# %% ../../nbs/theory/05_sandwich.ipynb #8a73bcf5
 def sandwich_of(
     space: Space, n: int, constants: tuple[float, float], effort: float = 1
 ) -> Sandwich:
@@ -162,11 +162,12 @@ def sandwich_of(
         gw, w, c, C, c * w, C * w, Check(title, _claims(gw, c * w, C * w, 1e-9 * q.baseline))
     )
 
-
+# %% ../../nbs/theory/05_sandwich.ipynb #d63c1372
 def fitted_slope(sizes: Any, errors: Any) -> float:
     """The slope of the least-squares line through the positive errors, on log-log axes."""
-    n, values = np.asarray(sizes, float), np.asarray(errors, float)
+    n = np.asarray(sizes, float)
+    values = np.asarray(errors, float)
     kept = values > 1e-9 * values.max()
-    return (
-        float(np.polyfit(np.log(n[kept]), np.log(values[kept]), 1)[0]) if kept.sum() > 1 else np.nan
-    )
+    if kept.sum() < 2:
+        return np.nan
+    return float(np.polyfit(np.log(n[kept]), np.log(values[kept]), 1)[0])

@@ -3,18 +3,19 @@
 # %% auto #0
 __all__ = ['check_splitting', 'check_block_means', 'check_value']
 
-# %% ../../nbs/theory/02_structure.ipynb #0b0a65fb
+# %% ../../nbs/theory/02_structure.ipynb #1ebcb46c
 from typing import Any
 
 import numpy as np
 
 from gwquant.solve.objective import block_means, distortion
 from gwquant.solve.result import Quantizer
-from gwquant.spaces.checks import as_count, as_symmetric, is_number
+from gwquant.spaces.checks import as_count, is_number
 from gwquant.spaces.space import Space, check_space
+from gwquant.spaces.symmetry import as_symmetric
 from gwquant.theory.verdicts import Check, Claim, check_quantizer, ingredients
 
-# %% ../../nbs/theory/02_structure.ipynb #d780f194
+# %% ../../nbs/theory/02_structure.ipynb #b28dff3a
 def check_splitting(
     space: Space, point: int = 0, share: float = 0.5, split: Space | None = None
 ) -> Check:
@@ -44,7 +45,7 @@ def check_splitting(
         ],
     )
 
-# %% ../../nbs/theory/02_structure.ipynb #08ff5734
+# %% ../../nbs/theory/02_structure.ipynb #0c384ac9
 def check_block_means(space: Space, q: Quantizer, other: Any = None) -> Check:
     """Check that ``q.gauge`` is the best gauge for ``q.plan``, against an `other` (n, n) one.
 
@@ -57,7 +58,9 @@ def check_block_means(space: Space, q: Quantizer, other: Any = None) -> Check:
         other = q.gauge + noise + noise.T
     if (other := as_symmetric(other, name="other")).shape != q.gauge.shape:
         raise ValueError(f"other must have shape {q.gauge.shape}, not {other.shape}")
-    own, theirs, v = distortion(g, q.gauge, plan), distortion(g, other, plan), q.weights
+    own = distortion(g, q.gauge, plan)
+    theirs = distortion(g, other, plan)
+    v = q.weights
     apart, off = (float(v @ (G - q.gauge) ** 2 @ v) for G in (other, block_means(g, plan)))
     return Check(
         "Block means are the best gauge (Theorem 3.2)",
@@ -74,15 +77,13 @@ def check_block_means(space: Space, q: Quantizer, other: Any = None) -> Check:
         ],
     )
 
-# %% ../../nbs/theory/02_structure.ipynb #3bb1b5e1
+# %% ../../nbs/theory/02_structure.ipynb #616ea053
 def check_value(space: Space, q: Quantizer) -> Check:
     """Check that ``q.error`` squared is the mean square of the gauge less that of ``q.gauge``."""
     check_quantizer(q)
     g, _, tolerance = ingredients(space, q)
-    whole, kept = (
-        float(space.weights @ g**2 @ space.weights),
-        float(q.weights @ q.gauge**2 @ q.weights),
-    )
+    whole = float(space.weights @ g**2 @ space.weights)
+    kept = float(q.weights @ q.gauge**2 @ q.weights)
     claim = Claim(
         "error² = mean g² − mean G²", q.error**2, "=", whole - kept, tolerance + 1e-13 * whole
     )

@@ -3,10 +3,12 @@
 # %% auto #0
 __all__ = ['Check', 'enumerate_best']
 
-# %% ../../nbs/theory/01_verdicts.ipynb #6519e4fe
+# %% ../../nbs/theory/01_verdicts.ipynb #bc450c75
 from dataclasses import dataclass
 from html import escape
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from gwquant.solve.enumeration import best_partition
 from gwquant.solve.evaluate import evaluate
@@ -15,7 +17,7 @@ from gwquant.solve.starts import as_plan
 from gwquant.spaces.checks import Floats, as_cluster_count
 from gwquant.spaces.space import Space, check_space
 
-# %% ../../nbs/theory/01_verdicts.ipynb #eb176629
+# %% ../../nbs/theory/01_verdicts.ipynb #62a6deb6
 class Claim(NamedTuple):
     """One comparison in a check."""
 
@@ -29,11 +31,10 @@ class Claim(NamedTuple):
     def holds(self) -> bool:
         """Whether the relation is true, given the tolerance."""
         excess, slack = self.left - self.right, self.tolerance
-        return bool(
-            {"=": abs(excess) <= slack, "≤": excess <= slack, "<": excess < -slack}[self.relation]
-        )
+        verdicts = {"=": abs(excess) <= slack, "≤": excess <= slack, "<": excess < -slack}
+        return bool(verdicts[self.relation])
 
-# %% ../../nbs/theory/01_verdicts.ipynb #531eeb18
+# %% ../../nbs/theory/01_verdicts.ipynb #8217d978
 @dataclass(frozen=True, repr=False)
 class Check:
     """A result of the theory, tried on numbers. It is true if all its claims hold.
@@ -59,14 +60,9 @@ class Check:
         return self.holds
 
     def _rows(self) -> list[list[str]]:
+        verdicts = {True: "holds", False: "FAILS"}
         return [
-            [
-                c.statement,
-                f"{c.left:.6g}",
-                c.relation,
-                f"{c.right:.6g}",
-                "holds" if c.holds else "FAILS",
-            ]
+            [c.statement, f"{c.left:.6g}", c.relation, f"{c.right:.6g}", verdicts[c.holds]]
             for c in self.claims
         ]
 
@@ -80,17 +76,23 @@ class Check:
         head = f"<tr><th colspan=5 style='text-align:left'>{escape(self.title)}</th></tr>"
         return f"<table>{head}{''.join(shape.format(*row) for row in rows)}</table>"
 
-# %% ../../nbs/theory/01_verdicts.ipynb #1824c3ec
+# %% ../../nbs/theory/01_verdicts.ipynb #8c881dcc
 def ingredients(space: Space, plan: Any) -> tuple[Floats, Floats, float]:
     """The gauge and a dense plan (from a quantizer, labels or a plan), and a tolerance for R."""
     check_space(space)
     g, w = space.matrix(), space.weights
-    dense = as_plan(plan.plan if isinstance(plan, Quantizer) else plan, w, None, "the plan")[
-        0
-    ].toarray()
+    given = plan.plan if isinstance(plan, Quantizer) else plan
+    dense = as_plan(given, w, None, "the plan")[0].toarray()
     mean = w @ g @ w
     variance = float(w @ (g - mean) ** 2 @ w)
     return g, dense, 1e-9 * variance + 1e-14 * abs(mean) * variance**0.5 + (1e-14 * mean) ** 2
+
+
+def same_width(first: Floats, second: Floats) -> tuple[Floats, Floats]:
+    """Two plans, with empty clusters added to the one that has fewer."""
+    n = max(first.shape[1], second.shape[1])
+    first, second = (np.pad(plan, [(0, 0), (0, n - plan.shape[1])]) for plan in (first, second))
+    return first, second
 
 
 def check_quantizer(q: object) -> None:
@@ -100,10 +102,9 @@ def check_quantizer(q: object) -> None:
             f"q must be a Quantizer, not {type(q).__name__}; evaluate(space, labels) makes one"
         )
 
-# %% ../../nbs/theory/01_verdicts.ipynb #76ad7f6b
+# %% ../../nbs/theory/01_verdicts.ipynb #e02580db
 def enumerate_best(space: Space, n: int) -> Quantizer:
     """The best of all partitions into at most n clusters, for spaces of up to about 10 points."""
     check_space(space)
-    return evaluate(
-        space, best_partition(space.matrix(), space.weights, as_cluster_count(n, len(space)))
-    )
+    n = as_cluster_count(n, len(space))
+    return evaluate(space, best_partition(space.matrix(), space.weights, n))

@@ -3,14 +3,15 @@
 # %% auto #0
 __all__ = ['check_voronoi', 'check_constant_gauge']
 
-# %% ../../nbs/theory/03_voronoi.ipynb #7d4cf260
+# %% ../../nbs/theory/03_voronoi.ipynb #b7d8d2ee
 from typing import Any
 
 import numpy as np
 
 from gwquant.solve.objective import block_means, distortion, hard_plan
-from gwquant.spaces.checks import Floats, as_symmetric
+from gwquant.spaces.checks import Floats
 from gwquant.spaces.space import Space
+from gwquant.spaces.symmetry import as_symmetric
 from gwquant.theory.verdicts import Check, Claim, ingredients
 
 # %% ../../nbs/theory/03_voronoi.ipynb #d20a37b9
@@ -33,7 +34,7 @@ def gap(g: Floats, plan: Floats) -> float:
     """The Frank-Wolfe gap: how steeply R falls towards the Voronoi plan."""
     return 2 * float(np.sum(costs(g, plan) * (plan - voronoi_plan(g, plan))))
 
-# %% ../../nbs/theory/03_voronoi.ipynb #1f37c13e
+# %% ../../nbs/theory/03_voronoi.ipynb #d15d8642
 def check_voronoi(space: Space, plan: Any) -> Check:
     """Check that `plan` (a quantizer, labels or a plan) uses only clusters of least cost.
 
@@ -46,7 +47,7 @@ def check_voronoi(space: Space, plan: Any) -> Check:
     )
     return Check("Optimal plans sit on Voronoi cells (Theorem 3.3)", [claim])
 
-# %% ../../nbs/theory/03_voronoi.ipynb #ffd17617
+# %% ../../nbs/theory/03_voronoi.ipynb #0d72e071
 def check_constant_gauge(space: Space, plan: Any, small: Any = None) -> Check:
     """Check that under a constant (n, n) gauge `small`, `plan` ties with the softest plan.
 
@@ -57,11 +58,10 @@ def check_constant_gauge(space: Space, plan: Any, small: Any = None) -> Check:
     small = np.full((n, n), w @ g @ w) if small is None else as_symmetric(small, name="small")
     if small.shape != (n, n):
         raise ValueError(f"small must have shape {(n, n)}, not {small.shape}")
-    own, even = distortion(g, small, dense), distortion(g, small, np.outer(w, np.full(n, 1 / n)))
-    spread, tolerance = (
-        float(np.ptp(costs(g, dense, small), axis=1).max()),
-        tolerance + 1e-12 * even,
-    )
+    own = distortion(g, small, dense)
+    even = distortion(g, small, np.outer(w, np.full(n, 1 / n)))
+    spread = float(np.ptp(costs(g, dense, small), axis=1).max())
+    tolerance = tolerance + 1e-12 * even
     return Check(
         "Under a constant gauge all plans tie (after Theorem 3.3)",
         [

@@ -3,16 +3,17 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/view/02_camera.ipynb #1eb30971
+# %% ../../nbs/view/02_camera.ipynb #30a1f99a
 import numpy as np
 
 from gwquant.runtime.threads import kernel
 from gwquant.spaces.checks import Floats, Ints
 
-# %% ../../nbs/view/02_camera.ipynb #8b641e87
+# %% ../../nbs/view/02_camera.ipynb #e2a04ddd
 def turned(points: Floats, turn: float = 0.0, tilt: float = 0.0) -> Floats:
     """3-D coordinates after turning and tilting, in degrees. The last one points at the viewer."""
-    (c, ct), (s, st) = np.cos(np.radians([turn, tilt])), np.sin(np.radians([turn, tilt]))
+    c, ct = np.cos(np.radians([turn, tilt]))
+    s, st = np.sin(np.radians([turn, tilt]))
     rotation = np.array([[1, 0, 0], [0, ct, -st], [0, st, ct]]) @ [[c, 0, s], [0, 1, 0], [-s, 0, c]]
     return np.pad(points, [(0, 0), (0, 3 - points.shape[1])]) @ rotation.T
 
@@ -36,7 +37,7 @@ def _rasterise(points: Floats, faces: Ints, seen: Ints, shares: Floats, depth: F
                     depth[y, x], seen[y, x] = z, face
                     shares[y, x, 0], shares[y, x, 1], shares[y, x, 2] = alpha, beta, gamma
 
-# %% ../../nbs/view/02_camera.ipynb #36c515bc
+# %% ../../nbs/view/02_camera.ipynb #9507d0cf
 class Photo:
     """What each pixel sees of a mesh whose vertices are already turned towards the camera."""
 
@@ -47,7 +48,8 @@ class Photo:
         step = float(np.max(high - low)) / pixels or 1.0
         low, (width, height) = low - 2 * step, ((high - low) / step).astype(int) + 5
         self.extent = (low[0], low[0] + width * step, low[1], low[1] + height * step)
-        seen, shares = np.full((height, width), -1), np.zeros((height, width, 3))
+        seen = np.full((height, width), -1)
+        shares = np.zeros((height, width, 3))
         screen = (points - [*low, 0]) / step
         _rasterise(screen, np.array(faces), seen, shares, np.full((height, width), -np.inf))
         self.covered = seen >= 0

@@ -3,18 +3,18 @@
 # %% auto #0
 __all__ = ['plot']
 
-# %% ../../nbs/view/03_clusters.ipynb #5941b8f6
+# %% ../../nbs/view/03_clusters.ipynb #8716bb9b
 from typing import Any
 
 import numpy as np
 
 from gwquant.runtime.threads import serial_blas
-from gwquant.spaces.checks import Floats, Ints, as_indices
+from gwquant.spaces.checks import Floats, Ints, labels_of
 from gwquant.spaces.space import Space, check_space
 from gwquant.view.camera import Photo, turned
 from gwquant.view.style import cluster_colors, panels, plan_colors
 
-# %% ../../nbs/view/03_clusters.ipynb #3d323eeb
+# %% ../../nbs/view/03_clusters.ipynb #c05d732c
 @serial_blas()
 def _layout(space: Space) -> Floats:
     gauge = space._gauge
@@ -31,16 +31,19 @@ def positions(space: Space) -> tuple[Floats, tuple[str, str]]:
     """A position in the plane for each point, and the names of the two axes."""
     points = space.points
     if points is None:
-        flat, names = _layout(space), ("first eigenvector", "second eigenvector")
+        flat = _layout(space)
+        names = ("first eigenvector", "second eigenvector")
     elif points.shape[1] > 2:
         centred = points - points.mean(axis=0)
         axes = np.linalg.svd(centred[:: 1 + len(points) // 5000], full_matrices=False)[2]
-        flat, names = centred @ axes[:2].T, ("first principal axis", "second principal axis")
+        flat = centred @ axes[:2].T
+        names = ("first principal axis", "second principal axis")
     else:
-        flat, names = points, ("x", "y" if points.shape[1] == 2 else "")
+        flat = points
+        names = ("x", "y" if points.shape[1] == 2 else "")
     return np.pad(flat, [(0, 0), (0, 2 - flat.shape[1])]), names
 
-# %% ../../nbs/view/03_clusters.ipynb #7fc3d0fb
+# %% ../../nbs/view/03_clusters.ipynb #76c5bcef
 class Scene:
     """A space drawn on `ax`, ready to be coloured."""
 
@@ -75,16 +78,11 @@ class Scene:
 
 def coloring(result: Any, size: int) -> tuple[Floats, Ints]:
     """The colours and the labels of a quantizer, a k-means result, or plain labels."""
-    labels = as_indices(getattr(result, "labels", result), "labels", 2**53)
-    if labels.shape != (size,):
-        raise ValueError(
-            f"there are {labels.size} labels for {size} points; is this the right space?"
-        )
-    return plan_colors(result.plan, labels) if hasattr(result, "plan") else cluster_colors(
-        labels
-    ), labels
+    labels = labels_of(result, size)
+    colors = plan_colors(result.plan, labels) if hasattr(result, "plan") else cluster_colors(labels)
+    return colors, labels
 
-# %% ../../nbs/view/03_clusters.ipynb #1639cb9e
+# %% ../../nbs/view/03_clusters.ipynb #5f20820d
 def plot(
     space: Space, result: Any = None, *, turn: float = 0.0, tilt: float = 0.0, ax: Any = None
 ) -> Any:
@@ -102,11 +100,11 @@ def plot(
         Where to draw. It is returned.
     """
     check_space(space)
-    grey = (
-        np.full((len(space), 3), 0.85 if space.faces is not None else 0.5),
-        np.zeros(len(space), int),
-    )
-    colors, labels = grey if result is None else coloring(result, len(space))
+    if result is None:
+        colors = np.full((len(space), 3), 0.5 if space.faces is None else 0.85)
+        labels = np.zeros(len(space), np.int64)
+    else:
+        colors, labels = coloring(result, len(space))
     ax = panels(ax, (4.5, 4))
     Scene(space, ax, turn, tilt).color(colors, labels)
     return ax

@@ -3,14 +3,14 @@
 # %% auto #0
 __all__ = ['plot_history', 'plot_error_curve']
 
-# %% ../../nbs/view/04_curves.ipynb #1b05e586
+# %% ../../nbs/view/04_curves.ipynb #b800ae66
 from typing import Any
 
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from gwquant.view.style import GW, WASSERSTEIN, panels
 
-# %% ../../nbs/view/04_curves.ipynb #7ee7e08d
+# %% ../../nbs/view/04_curves.ipynb #1c287533
 def plot_history(result: Any, *, label: str | None = None, ax: Any = None, **line: Any) -> Any:
     """Draw the error at each step of a quantizer or a k-means result.
 
@@ -39,13 +39,14 @@ def log_axes(ax: Any, x: bool = True, y: bool = True) -> None:
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
         axis.set_minor_formatter(NullFormatter())
 
-# %% ../../nbs/view/04_curves.ipynb #a9a63568
+# %% ../../nbs/view/04_curves.ipynb #d1cb4f2e
 def plot_error_curve(curve: Any, *, label: str | None = None, ax: Any = None, **line: Any) -> Any:
     """Draw the relative errors of `error_curve` against n, on log-log axes.
 
     Errors of zero are left out. Further keywords go to matplotlib's ``plot``.
     """
-    ax, shown = panels(ax, (5, 3)), curve[curve["relative_error"] > 1e-12]
+    ax = panels(ax, (5, 3))
+    shown = curve[curve["relative_error"] > 1e-12]
     ax.plot(
         shown["n"], shown["relative_error"], **{"color": GW, "marker": "o", "label": label, **line}
     )

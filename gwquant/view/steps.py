@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['plot_blocks', 'plot_step']
 
-# %% ../../nbs/view/05_steps.ipynb #293b60a8
+# %% ../../nbs/view/05_steps.ipynb #0d2801e4
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,7 +12,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 from gwquant.solve.result import Quantizer
-from gwquant.spaces.checks import Ints
+from gwquant.spaces.checks import Ints, labels_of
 from gwquant.spaces.landmarks import spread_sample
 from gwquant.spaces.space import Space, check_space
 from gwquant.theory.verdicts import check_quantizer
@@ -20,7 +20,7 @@ from gwquant.view.clusters import Scene, coloring
 from gwquant.view.curves import plot_history
 from gwquant.view.style import STYLE, cluster_colors, panels
 
-# %% ../../nbs/view/05_steps.ipynb #4b1efd67
+# %% ../../nbs/view/05_steps.ipynb #6f56fd77
 class Blocks:
     """A gauge and its block means on two axes, ready to be sorted by any quantizer."""
 
@@ -52,20 +52,22 @@ class Blocks:
         for artist, image in zip(self.artists, images, strict=True):
             artist.set_data(image)
 
-# %% ../../nbs/view/05_steps.ipynb #03b12c3a
+# %% ../../nbs/view/05_steps.ipynb #d488f196
 def plot_blocks(space: Space, q: Quantizer, *, ax: Any = None) -> Any:
     """Draw the gauge sorted by cluster, beside its block means. `ax` is a pair of axes."""
     check_space(space)
     check_quantizer(q)
-    coloring(q, len(space))
+    labels_of(q, len(space))
     ax = panels(ax, (6.5, 3), 1, 2)
     Blocks(space, ax).show(q)
     return ax
 
-# %% ../../nbs/view/05_steps.ipynb #10c0c4db
+# %% ../../nbs/view/05_steps.ipynb #bb64f108
 class _Track:
     def __init__(self, space: Space, steps: Sequence[Any], ax: Any, name: str) -> None:
-        self.steps, self.name, self.scene = steps, name, Scene(space, ax, 20, 10, pixels=440)
+        self.steps = steps
+        self.name = name
+        self.scene = Scene(space, ax, 20, 10, pixels=440)
         self.visible = np.zeros(len(space), dtype=bool)
         if self.scene.photo is None:
             self.visible[self.scene.shown] = True
@@ -86,7 +88,8 @@ class _Track:
         return np.flatnonzero(now.labels != before.labels)
 
     def show(self, k: int) -> None:
-        now, moved = self.steps[min(k, len(self.steps) - 1)], self.moved(k)
+        now = self.steps[min(k, len(self.steps) - 1)]
+        moved = self.moved(k)
         soft = hasattr(now, "plan") and now.plan.nnz > len(now.labels)
         colors, labels = coloring(now, len(self.visible))
         self.scene.color(colors, None if soft else labels)
@@ -95,7 +98,7 @@ class _Track:
             f"{self.name}, step {k}: {len(moved)} moved" if k else f"{self.name}, start"
         )
 
-
+# %% ../../nbs/view/05_steps.ipynb #27460e4c
 def storyboard_axes(figure: Any, compare: bool) -> list[Any]:
     """Axes for the clusters, perhaps k-means's, the gauge, the block means and the error."""
     layout, widths = ("AKGM;AKEE", [1.6, 1.6, 1, 1]) if compare else ("AGM;AEE", [2, 1, 1])
@@ -115,11 +118,9 @@ class Storyboard:
             _Track(space, run, ax, name)
             for ax, (name, run) in zip(axes, runs.items(), strict=False)
         ]
-        self.steps, self.blocks, self.length = (
-            steps,
-            Blocks(space, axes[-3:-1]),
-            max(len(steps), len(means)),
-        )
+        self.steps = steps
+        self.blocks = Blocks(space, axes[-3:-1])
+        self.length = max(len(steps), len(means))
         for name, run in runs.items():
             plot_history(run[-1], label=f"{name} error" if means else None, ax=axes[-1])
         (self.cursor,) = axes[-1].plot(

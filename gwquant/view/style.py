@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/view/01_style.ipynb #f6821e13
+# %% ../../nbs/view/01_style.ipynb #14fff5bf
 from typing import Any
 
 import matplotlib as mpl
@@ -13,22 +13,11 @@ from matplotlib.colors import to_rgba_array
 
 from gwquant.spaces.checks import Floats
 
-# %% ../../nbs/view/01_style.ipynb #bb50e88a
+# %% ../../nbs/view/01_style.ipynb #c79d2214
 GW, WASSERSTEIN, BLUE, RED, GREY = "#009E73", "#E69F00", "#0072B2", "#D55E00", "#777777"
-PALETTE = [
-    *(BLUE, WASSERSTEIN, GW, "#CC79A7", "#56B4E9", RED, "#F0E442"),
-    *(
-        "#882255",
-        "#BBCC33",
-        "#332288",
-        "#EE8866",
-        "#99DDCC",
-        "#997700",
-        "#FFBBCC",
-        "#117733",
-        "#AAAAAA",
-    ),
-]
+_OKABE_ITO = [BLUE, WASSERSTEIN, GW, "#CC79A7", "#56B4E9", RED, "#F0E442"]
+_TOL = ["#882255", "#BBCC33", "#332288", "#EE8866", "#99DDCC", "#997700", "#FFBBCC", "#117733"]
+PALETTE = [*_OKABE_ITO, *_TOL, "#AAAAAA"]
 
 
 def cluster_colors(labels: Any) -> Floats:
@@ -42,7 +31,7 @@ def plan_colors(plan: Any, labels: Any) -> Floats:
     mixed = plan @ cluster_colors(np.arange(plan.shape[1])) / np.where(totals > 0, totals, 1)
     return np.where(totals > 0, mixed.clip(0, 1), cluster_colors(labels))
 
-# %% ../../nbs/view/01_style.ipynb #68fbf62a
+# %% ../../nbs/view/01_style.ipynb #4a059052
 STYLE: Any = {
     "axes.prop_cycle": mpl.rcsetup.cycler(color=[BLUE, RED, "#CC79A7", "#56B4E9", GREY, "#882255"]),
     "axes.spines.top": False,

@@ -15,10 +15,9 @@ from scipy.optimize import approx_fprime
 from sklearn.neural_network import MLPClassifier
 
 import gwquant as gq
-from gwquant.apps import rehearsal
-from gwquant.apps.networks import Behaviour, Layer
+from gwquant.apps.layers import Activation, Layer, Pass
 from gwquant.apps.neurons import _misfit, layer_slices
-from gwquant.experiments import training
+from gwquant.experiments import digits as digits_module
 
 
 def network(seed, sizes, bias=False):
@@ -84,7 +83,7 @@ def test_the_refits_gradient_matches_finite_differences():
 
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning")
 def test_a_scikit_learn_model_comes_back_ready_to_predict_and_to_train():
-    images, labels, test_images, test_labels = training.small_digits()
+    images, labels, test_images, test_labels = digits_module.small_digits()
     model = MLPClassifier((60, 60), max_iter=60, random_state=0).fit(images, labels.astype(str))
     small = gq.prune(model, 0.5)
     assert small.hidden_layer_sizes == (30, 30) and model.coefs_[1].shape == (60, 60)
@@ -92,19 +91,18 @@ def test_a_scikit_learn_model_comes_back_ready_to_predict_and_to_train():
     assert small.partial_fit(images, labels.astype(str)).coefs_[1].shape == (30, 30)
 
 
-def test_the_rehearsals_gradient_matches_finite_differences():
-    rng, behaviour = np.random.default_rng(0), Behaviour([np.tanh], classifies=False)
+def test_backpropagation_matches_finite_differences():
+    rng = np.random.default_rng(0)
     x, answers, flat = rng.normal(size=(5, 3)), rng.normal(size=(5, 2)), rng.normal(size=24)
 
-    def layers(flat):
-        return [Layer(flat[:12].reshape(4, 3), flat[12:16]), Layer(flat[16:].reshape(2, 4), None)]
+    def forward(flat):
+        layers = [Layer(flat[:12].reshape(4, 3), flat[12:16]), Layer(flat[16:].reshape(2, 4), None)]
+        return Pass(layers, [Activation(np.tanh)], x)
 
-    def loss(flat):
-        return np.sum((rehearsal._forward(layers(flat), behaviour, x)[1][-1] - answers) ** 2) / 2
-
-    found = rehearsal._gradients(layers(flat), behaviour, x, answers)
+    first, second = forward(flat).gradients(forward(flat).output - answers)
+    measured = approx_fprime(flat, lambda flat: np.sum((forward(flat).output - answers) ** 2) / 2)
     assert np.allclose(
-        np.concatenate([g.ravel() for g in found]), approx_fprime(flat, loss), atol=1e-3
+        np.r_[first.weight.flat, first.bias, second.weight.flat], measured, atol=1e-3
     )
 
 
@@ -164,7 +162,7 @@ def test_bad_networks_and_widths_are_named(layers, width, message):
 def mirror(tmp_path, monkeypatch):
     """A server on loopback with four tiny files in MNIST's format."""
     sums = {}
-    for name in training._SUMS:
+    for name in digits_module._SUMS:
         shape = (2, 28, 28) if "images" in name else (2,)
         raw = (
             bytes([0, 0, 8, len(shape)])
@@ -173,7 +171,7 @@ def mirror(tmp_path, monkeypatch):
         )
         (path := tmp_path / f"{name}-ubyte.gz").write_bytes(gzip.compress(raw))
         sums[name] = hashlib.sha256(path.read_bytes()).hexdigest()
-    monkeypatch.setattr(training, "_SUMS", sums)
+    monkeypatch.setattr(digits_module, "_SUMS", sums)
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     handler = functools.partial(http.server.SimpleHTTPRequestHandler, directory=tmp_path)
     with http.server.HTTPServer(("127.0.0.1", 0), handler) as server:
@@ -194,7 +192,7 @@ def test_mnist_is_downloaded_once_and_checked(mirror, tmp_path):
 
 
 def test_the_checksums_are_those_of_the_published_files(data):
-    for name, digest in training._SUMS.items():
+    for name, digest in digits_module._SUMS.items():
         assert (
             hashlib.sha256((data / "mnist" / f"{name}-ubyte.gz").read_bytes()).hexdigest() == digest
         )

@@ -43,6 +43,6 @@ def test_the_explorer_turns_without_solving_again(monkeypatch):
     pictures = [widget._picture.value]
     widget.controls["n"].value = 50
     pictures.append(widget._picture.value)
-    monkeypatch.setattr("gwquant.view.shapes.both_methods", None)
+    monkeypatch.setattr("gwquant.view.turntable.both_methods", None)
     widget.controls["turn"].value = 90
     assert len({*map(bytes, pictures), bytes(widget._picture.value)}) == 3

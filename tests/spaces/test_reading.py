@@ -183,6 +183,30 @@ def test_a_bad_cell_is_located(read, text, message):
         read(text)
 
 
+@pytest.mark.parametrize("options", [{"names": True}, {"weights": 0}])
+def test_taking_off_the_only_column_is_refused(read, options):
+    with pytest.raises(ValueError, match="no numbers are left"):
+        read("1.5\n2\n4\n7\n", **options)
+
+
+def test_true_is_no_column_of_weights(read):
+    with pytest.raises(ValueError, match="one weight a point"):
+        read("x,y\n0.5,1\n2,3\n4,5\n", weights=True)
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("points.csv", "x,mass\n0.5,1\n2,3\n4,5\n"),
+        ("two.off", "OFF\n6 2 0\n0 0 0\n1 0 0\n0 1 0\n3 0 0\n4 0 0\n3 1 0\n3 0 1 2\n3 3 4 5\n"),
+    ],
+)
+def test_warnings_point_at_the_callers_line(read, name, text):
+    with pytest.warns(UserWarning) as caught:
+        read(text, name)
+    assert [warning.filename for warning in caught] == [__file__]
+
+
 def test_options_that_do_not_apply_are_refused(read):
     with pytest.raises(ValueError, match="gauge does not apply"):
         read("v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n", "one.obj", gauge="dot")
