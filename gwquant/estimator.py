@@ -21,8 +21,13 @@ from gwquant.spaces.checks import Floats, Ints, as_count, as_floats, check_choic
 from gwquant.spaces.choice import POINT_GAUGES
 from gwquant.spaces.space import Space
 
-# %% ../nbs/estimator.ipynb #a95c2379
-class GWQuantizer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, BaseEstimator):  # type: ignore[misc]
+# %% ../nbs/estimator.ipynb #c9295102
+class GWQuantizer(
+    ClassNamePrefixFeaturesOutMixin,  # type: ignore[misc]
+    TransformerMixin,  # type: ignore[misc]
+    ClusterMixin,  # type: ignore[misc]
+    BaseEstimator,  # type: ignore[misc]
+):
     """Gromov-Wasserstein quantization as a scikit-learn clusterer.
 
     Parameters

@@ -1,5 +1,6 @@
-"""Sphinx settings. Build the site with: sphinx-build -W nbs _site"""
+"""Sphinx settings. Build the site with: sphinx-build -W -j auto nbs _site"""
 
+import ast
 import configparser
 import logging
 import os
@@ -25,20 +26,21 @@ html_static_path, html_css_files = ["_static"], ["site.css"]
 default_role = "code"
 autodoc_typehints, autodoc_member_order = "none", "bysource"
 napoleon_use_ivar, napoleon_use_rtype = True, False
+strip_signature_backslash = True  # keeps the underscore of labels_
 myst_enable_extensions, myst_heading_anchors = ["dollarmath"], 2
 nb_execution_mode = "off"
 
 # Notebooks must also read well in Jupyter, so their tables of contents are added here.
 _CONTENTS = {
     "index": [
-        *(
-            "course/index",
-            "method",
-            "theory/index",
-            "experiments/index",
-            "experiments/14_results",
-        ),
-        *("reference/api", "reference/conventions", "reference/paper"),
+        "course/index",
+        "method",
+        "theory/index",
+        "experiments/index",
+        "experiments/14_results",
+        "reference/api",
+        "reference/conventions",
+        "reference/paper",
     ],
     "experiments/14_results": [
         "09_measuring",
@@ -63,6 +65,24 @@ def _with_flip_books(notebook: nbformat.NotebookNode, folder: Path) -> None:
             ]
 
 
+def _fold(cell: nbformat.NotebookNode, label: str) -> None:
+    cell.metadata["tags"] = ["hide-input"]
+    cell.metadata["mystnb"] = {"code_prompt_show": label, "code_prompt_hide": label}
+
+
+def _dress(cell: nbformat.NotebookNode) -> None:
+    """Take nbdev's directives off a code cell, and fold what a reader can do without."""
+    if cell.source.startswith("#| hide"):
+        cell.metadata["tags"] = ["remove-input"]
+    elif cell.metadata.get("jupyter", {}).get("source_hidden"):
+        _fold(cell, "Self-check")
+    elif cell.source.startswith("#| export") and all(
+        isinstance(node, ast.Import | ast.ImportFrom) for node in ast.parse(cell.source).body
+    ):
+        _fold(cell, "Imports")
+    cell.source = re.sub(r"(?m)^#\|.*\n?", "", cell.source)
+
+
 def _prepare(app, name: str, source: list[str]) -> None:
     path = NBS / f"{name}.ipynb"
     if not path.exists():
@@ -74,9 +94,7 @@ def _prepare(app, name: str, source: list[str]) -> None:
         _with_flip_books(notebook, path.parent)
     for cell in notebook.cells:
         if cell.cell_type == "code":
-            if cell.source.startswith("#| hide"):
-                cell.metadata["tags"] = ["remove-input"]
-            cell.source = re.sub(r"(?m)^#\|.*\n?", "", cell.source)
+            _dress(cell)
     notebook.cells = [cell for cell in notebook.cells if cell.source.strip()]
     if name in _CONTENTS:
         lines = ["```{toctree}", ":hidden:", *_CONTENTS[name], "```"]

@@ -38,6 +38,7 @@ def test_each_solution_passes_its_self_check(path, monkeypatch):
     turns = [k for k, cell in enumerate(notebook.cells) if cell.source.startswith("# Your turn")]
     assert len(turns) in (2, 3)
     for k in turns:
+        assert notebook.cells[k + 1].metadata.jupyter.source_hidden
         assert notebook.cells[k + 1].outputs[0].text == "Not tried yet\n"
         notebook.cells[k].source = PYTHON.search(notebook.cells[k + 2].source)[1]
     NotebookClient(notebook).execute()

@@ -18,7 +18,7 @@ from gwquant.spaces.checks import Floats, Ints, labels_of
 from gwquant.spaces.meshes import triangle_edges
 from gwquant.spaces.space import Space, mesh_of, read_only
 
-# %% ../../nbs/apps/01_shapes.ipynb #3ef1ea8a
+# %% ../../nbs/apps/01_shapes.ipynb #de00d855
 @dataclass(frozen=True, eq=False, repr=False)
 class CoarseGraph:
     """A mesh reduced to one node for each cluster that has a vertex.
@@ -31,8 +31,10 @@ class CoarseGraph:
         Their masses.
     clusters : (k,) array
         Their labels. These are 0, 1, 2, ... unless a cluster is empty.
-    edges, faces : (E, 2) and (F, 3) arrays
-        Rows of `points` that are joined.
+    edges : (E, 2) array
+        The rows of `points` whose clusters touch.
+    faces : (F, 3) array
+        The rows of `points` whose clusters meet in a triangle.
     """
 
     points: Floats

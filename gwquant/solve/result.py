@@ -19,7 +19,7 @@ from gwquant.spaces.checks import Floats, Ints, Names
 from gwquant.spaces.landmarks import LandmarkGauge
 from gwquant.spaces.space import Space, read_only
 
-# %% ../../nbs/solve/07_result.ipynb #3af25e60
+# %% ../../nbs/solve/07_result.ipynb #7469e749
 @dataclass(frozen=True, eq=False, repr=False)
 class Quantizer:
     """n weighted points that stand for a space of N. It cannot be changed.
@@ -43,8 +43,8 @@ class Quantizer:
     stderr : float
         The standard error of `error`; zero if it is exact.
     history : array
-        The error at the start and after each step. With landmarks, the earlier entries are
-        the stand-in gauge's.
+        The error at the start and after each step. For `quantize`, a step is a sweep of its first
+        round, or a later round that did better. With landmarks, all but the last are rough.
     status : str
         "converged", "cycle" or "max_iter"; "running" for all but the last step of `iterate`.
     representatives : array
@@ -103,12 +103,14 @@ class Quantizer:
         if empty := np.count_nonzero(self.weights == 0):
             size += f" ({empty} empty)"
         doubt = "" if self.exact else f" ± {self.stderr:.2g} (estimate)"
-        steps = len(self.history) - 1
+        status = self.status
+        if steps := len(self.history) - 1:
+            status += f" after {steps} step{'' if steps == 1 else 's'}"
         return {
             "size": size,
             "error": f"{self.error:.4g}{doubt}",
             "variance explained": f"{self.explained:.2%}",
-            "status": f"{self.status} after {steps} step{'' if steps == 1 else 's'}",
+            "status": status,
         }
 
     def __repr__(self) -> str:

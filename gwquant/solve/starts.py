@@ -3,8 +3,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/solve/06_starts.ipynb #6d63649b
+# %% ../../nbs/solve/06_starts.ipynb #698f3c9c
 from collections.abc import Callable
+from dataclasses import is_dataclass
 from typing import Any
 
 import numpy as np
@@ -59,9 +60,11 @@ def start_distances(space: Space) -> Callable[[int], Floats]:
 
     return between_rows
 
-# %% ../../nbs/solve/06_starts.ipynb #cdce19fe
+# %% ../../nbs/solve/06_starts.ipynb #8118155e
 def as_plan(given: Any, weights: Floats, n: int | None, name: str) -> tuple[Any, Ints]:
     """A sparse plan from labels or an (N, n) array of shares, and each point's main cluster."""
+    if is_dataclass(given):
+        raise TypeError(f"{name} is a whole {type(given).__name__}; pass its .labels")
     size = len(weights)
     shape = given.shape if sparse.issparse(given) else np.shape(given)
     if len(shape) not in (1, 2) or shape[0] != size or (n and shape[1:] not in [(), (n,)]):

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['textbook']
 
-# %% ../../nbs/solve/02_textbook.ipynb #013eb677
+# %% ../../nbs/solve/02_textbook.ipynb #4c372394
 from collections.abc import Iterator
 
 import numpy as np

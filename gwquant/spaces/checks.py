@@ -3,10 +3,11 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/spaces/01_checks.ipynb #9d2c2fea
+# %% ../../nbs/spaces/01_checks.ipynb #365d546c
 import inspect
 import warnings
 from collections.abc import Collection, Hashable, Mapping
+from dataclasses import is_dataclass
 from numbers import Integral, Real
 from typing import Any
 
@@ -18,7 +19,7 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Names = tuple[Hashable, ...] | None
 
-# %% ../../nbs/spaces/01_checks.ipynb #3e0ae2c1
+# %% ../../nbs/spaces/01_checks.ipynb #8dc32b87
 def as_floats(values: Any, name: str) -> Floats:
     """A C-ordered float64 copy of `values`, which must be real and finite."""
     if np.ma.is_masked(values):
@@ -27,6 +28,8 @@ def as_floats(values: Any, name: str) -> Floats:
         raise TypeError(f"{name} must be a dense array; call .toarray() on it")
     try:
         given = np.asarray(values)
+        if given.dtype.kind == "O" and given.ndim == 0:
+            raise TypeError(f"found a {type(values).__name__}")
         if given.dtype.kind not in "biufO":
             raise TypeError(f"found dtype {given.dtype}")
         array = np.array(given, dtype=np.float64, order="C")
@@ -82,7 +85,7 @@ def mean_point(points: Floats, weights: Floats) -> Floats:
     anchor = points[weights.argmax()]
     return anchor + weights @ (points - anchor)
 
-# %% ../../nbs/spaces/01_checks.ipynb #bb4af34c
+# %% ../../nbs/spaces/01_checks.ipynb #613aae0e
 def is_number(value: object) -> bool:
     """Whether `value` is a real number, and not True or False."""
     return isinstance(value, Real) and not isinstance(value, bool)
@@ -126,8 +129,11 @@ def as_indices(values: Any, name: str, limit: int) -> Ints:
 
 
 def labels_of(result: Any, size: int) -> Ints:
-    """The labels of a quantizer or a k-means result, or plain labels, for `size` points."""
-    labels = as_indices(getattr(result, "labels", result), "labels", 2**53)
+    """The labels of a quantizer or a k-means result, or plain ones, which may be text."""
+    given = result.labels if is_dataclass(result) and hasattr(result, "labels") else result
+    if np.asarray(given).dtype.kind in "UO" and np.ndim(given) == 1:
+        return as_classes(given, "labels", size)
+    labels = as_indices(given, "labels", 2**53)
     if labels.shape != (size,):
         raise ValueError(
             f"there are {labels.size} labels for {size} points; is this the right space?"

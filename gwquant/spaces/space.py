@@ -251,9 +251,11 @@ class Space:
         storage = self._gauge.storage
         return f"Space({len(self):,} points{distinct}, {self._kind} gauge, held as {storage})"
 
-# %% ../../nbs/spaces/14_space.ipynb #3b6b6e79
+# %% ../../nbs/spaces/14_space.ipynb #2fbeb123
 def check_space(space: object, name: str = "space") -> None:
     """Refuse anything but a Space."""
+    if hasattr(type(space), "as_space"):
+        raise TypeError(f"{name} is a Quantizer; pass the Space it came from, or q.as_space()")
     if not isinstance(space, Space):
         raise TypeError(
             f"{name} must be a Space, not {type(space).__name__}; wrap it with Space.from_matrix "

@@ -86,19 +86,25 @@ def check_sandwich(
         _claims(q.error, c * w, C * w, 1e-9 * q.baseline),
     )
 
-# %% ../../nbs/theory/05_sandwich.ipynb #73cf49bc
+# %% ../../nbs/theory/05_sandwich.ipynb #589a3b05
 @dataclass(frozen=True, repr=False)
 class Sandwich:
     """The GW error between its two bounds.
 
     Attributes
     ----------
-    gw, w : float
-        The least GW error and the least k-means error found. Neither is squared.
-    c, C : float
-        The constants.
-    lower, upper : float
-        ``c * w`` and ``C * w``.
+    gw : float
+        The least GW error found. It is not squared.
+    w : float
+        The least k-means error found. It is not squared.
+    c : float
+        The lower constant.
+    C : float
+        The upper constant.
+    lower : float
+        The lower bound, ``c * w``.
+    upper : float
+        The upper bound, ``C * w``.
     check : Check
         The two inequalities, with their verdict.
     """

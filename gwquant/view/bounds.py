@@ -3,13 +3,13 @@
 # %% auto #0
 __all__ = ['plot_sandwich', 'plot_rates']
 
-# %% ../../nbs/view/06_bounds.ipynb #55405954
+# %% ../../nbs/view/06_bounds.ipynb #7014026f
 from typing import Any
 
 import numpy as np
 
 from gwquant.theory.sandwich import fitted_slope
-from gwquant.view.curves import log_axes
+from gwquant.view.curves import check_table, log_axes
 from gwquant.view.style import GW, WASSERSTEIN, panels
 
 # %% ../../nbs/view/06_bounds.ipynb #45669892
@@ -48,9 +48,10 @@ def plot_sandwich(sandwiches: Any, *, ax: Any = None) -> Any:
     ax.legend(frameon=False)
     return ax
 
-# %% ../../nbs/view/06_bounds.ipynb #4ae599a6
+# %% ../../nbs/view/06_bounds.ipynb #1714641a
 def plot_rates(table: Any, *, ax: Any = None) -> Any:
     """Draw the table of `experiments.rates`, with one panel for each gauge and dimension."""
+    check_table(table, {"gauge", "d", "n", "gw", "w", "lower", "upper"}, "experiments.rates")
     gauges = list(table["gauge"].unique())
     dimensions = list(table["d"].unique())
     shape = len(gauges), len(dimensions)

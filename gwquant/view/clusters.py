@@ -3,12 +3,13 @@
 # %% auto #0
 __all__ = ['plot']
 
-# %% ../../nbs/view/03_clusters.ipynb #8716bb9b
+# %% ../../nbs/view/03_clusters.ipynb #02fe4252
 from typing import Any
 
 import numpy as np
 
 from gwquant.runtime.threads import serial_blas
+from gwquant.solve.result import Quantizer
 from gwquant.spaces.checks import Floats, Ints, labels_of
 from gwquant.spaces.space import Space, check_space
 from gwquant.view.camera import Photo, turned
@@ -43,7 +44,7 @@ def positions(space: Space) -> tuple[Floats, tuple[str, str]]:
         names = ("x", "y" if points.shape[1] == 2 else "")
     return np.pad(flat, [(0, 0), (0, 2 - flat.shape[1])]), names
 
-# %% ../../nbs/view/03_clusters.ipynb #76c5bcef
+# %% ../../nbs/view/03_clusters.ipynb #21c5e12e
 class Scene:
     """A space drawn on `ax`, ready to be coloured."""
 
@@ -79,8 +80,9 @@ class Scene:
 def coloring(result: Any, size: int) -> tuple[Floats, Ints]:
     """The colours and the labels of a quantizer, a k-means result, or plain labels."""
     labels = labels_of(result, size)
-    colors = plan_colors(result.plan, labels) if hasattr(result, "plan") else cluster_colors(labels)
-    return colors, labels
+    if isinstance(result, Quantizer):
+        return plan_colors(result.plan, labels), labels
+    return cluster_colors(labels), labels
 
 # %% ../../nbs/view/03_clusters.ipynb #5f20820d
 def plot(

@@ -29,7 +29,13 @@ def plot_history(result: Any, *, label: str | None = None, ax: Any = None, **lin
         ax.legend(frameon=False)
     return ax
 
-# %% ../../nbs/view/04_curves.ipynb #4dc56582
+# %% ../../nbs/view/04_curves.ipynb #e82d1c0e
+def check_table(table: Any, columns: set[str], source: str) -> None:
+    """Refuse anything but a table with rows, and with the `columns` that `source` gives it."""
+    if not columns <= set(getattr(table, "columns", ())) or len(table) == 0:
+        raise ValueError(f"this plot needs the table that {source} returns, with some rows")
+
+
 def log_axes(ax: Any, x: bool = True, y: bool = True) -> None:
     """Make axes logarithmic, with plain numbers at 1, 2 and 5 where there is room."""
     ax.set(xscale="log" if x else ax.get_xscale(), yscale="log" if y else ax.get_yscale())
@@ -39,12 +45,13 @@ def log_axes(ax: Any, x: bool = True, y: bool = True) -> None:
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
         axis.set_minor_formatter(NullFormatter())
 
-# %% ../../nbs/view/04_curves.ipynb #d1cb4f2e
+# %% ../../nbs/view/04_curves.ipynb #8a39f882
 def plot_error_curve(curve: Any, *, label: str | None = None, ax: Any = None, **line: Any) -> Any:
     """Draw the relative errors of `error_curve` against n, on log-log axes.
 
     Errors of zero are left out. Further keywords go to matplotlib's ``plot``.
     """
+    check_table(curve, {"n", "relative_error"}, "error_curve")
     ax = panels(ax, (5, 3))
     shown = curve[curve["relative_error"] > 1e-12]
     ax.plot(

@@ -3,17 +3,18 @@
 # %% auto #0
 __all__ = ['plot_pairwise', 'plot_pruning']
 
-# %% ../../nbs/view/13_results.ipynb #f88d8dd0
+# %% ../../nbs/view/13_results.ipynb #a2c2ebfd
 from typing import Any
 
 import numpy as np
 
-from gwquant.view.curves import log_axes
+from gwquant.view.curves import check_table, log_axes
 from gwquant.view.style import BLUE, GREY, GW, RED, panels
 
-# %% ../../nbs/view/13_results.ipynb #c0a4229a
+# %% ../../nbs/view/13_results.ipynb #aed92681
 def plot_pairwise(table: Any, *, ax: Any = None) -> Any:
     """Draw the table of `experiments.pairwise_speedup`: total time against mean relative error."""
+    check_table(table, {"method", "n", "seconds", "error to best"}, "experiments.pairwise_speedup")
     ax = panels(ax, (6, 3.4))
     rows = table[table["method"] == "quantized"]
     for column, color, marker in [("error to direct", BLUE, "s--"), ("error to best", GW, "o-")]:
@@ -41,11 +42,12 @@ _METHODS = {
     "weighted GW + refit": (GW, "-"),
 }
 
-# %% ../../nbs/view/13_results.ipynb #0778ea7c
+# %% ../../nbs/view/13_results.ipynb #5741877f
 def plot_pruning(table: Any, *, ax: Any = None) -> Any:
     """Draw the table of `experiments.pruning_accuracy`: test accuracy against width."""
     from scipy.stats import t
 
+    check_table(table, {"hidden", "activation", "width", *_METHODS}, "experiments.pruning_accuracy")
     shape = table["hidden"].nunique(), table["activation"].nunique()
     ax = panels(ax, (4 * shape[1], 2.8 * shape[0] + 0.4), *shape, sharey=True)
     for panel, ((hidden, activation), rows) in zip(

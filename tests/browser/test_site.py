@@ -13,6 +13,8 @@ PROSE = """() => {
     for (const node of article.querySelectorAll('pre, code, mjx-container, style')) node.remove();
     return article.textContent;
 }"""
+CLIPPED = """() => [...document.querySelectorAll('.cell_input pre, div.math, .math-wrapper')]
+    .filter(node => node.scrollWidth > node.clientWidth + 2).map(node => node.textContent)"""
 
 
 class QuietHandler(http.server.SimpleHTTPRequestHandler):
@@ -24,7 +26,7 @@ class QuietHandler(http.server.SimpleHTTPRequestHandler):
 def site(page):
     """The built site's address. A script error, or a request that fails or leaves it, fails."""
     if not (SITE / "index.html").exists():
-        pytest.skip("build the site first: sphinx-build -W nbs _site")
+        pytest.skip("build the site first: sphinx-build -W -j auto nbs _site")
     problems = []
     with http.server.ThreadingHTTPServer(
         ("127.0.0.1", 0), functools.partial(QuietHandler, directory=SITE)
@@ -44,6 +46,7 @@ def site(page):
 
 def test_every_page_is_whole(site, page):
     links, anchors, formulas = set(), {}, 0
+    page.set_viewport_size({"width": 1366, "height": 768})  # a small laptop
     for path in sorted(SITE.rglob("*.html")):
         if (name := path.relative_to(SITE).as_posix()).startswith("_"):
             continue
@@ -55,7 +58,8 @@ def test_every_page_is_whole(site, page):
             formulas += count
         assert page.locator("mjx-merror, [mathcolor=red], [data-mjx-error]").count() == 0, name
         assert not re.search(r"\\[a-zA-Z(\[]|\$", page.evaluate(PROSE)), name
-        assert "#|" not in page.inner_text("body"), name
+        assert "#|" not in page.text_content("article"), name
+        assert not page.evaluate(CLIPPED), name
         assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)"), name
         anchors[site + name] = {
             "",
