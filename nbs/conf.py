@@ -106,3 +106,5 @@ def _prepare(app, name: str, source: list[str]) -> None:
 def setup(app) -> None:
     """Strip nbdev's directives, and turn widgets into flip books."""
     app.connect("source-read", _prepare)
+    # It only copies files at the end, but does not declare that it can be built in parallel.
+    app.extensions["sphinx-mathjax-offline"].parallel_read_safe = True
