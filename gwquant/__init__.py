@@ -15,7 +15,7 @@ _HOMES = {
     "lloyd": "solve.lloyd",
     "kmeans": "solve.kmeans",
     "KMeansResult": "solve.kmeans",
-    "read": "spaces.reading",
+    "read": "files.reading",
     "load": "solve.storage",
     "GWQuantizer": "estimator",
     "coarse_graph": "apps.shapes",
@@ -63,6 +63,7 @@ if TYPE_CHECKING:
     from .apps.pruning import prune
     from .apps.shapes import CoarseGraph, coarse_graph
     from .estimator import GWQuantizer
+    from .files.reading import read
     from .runtime.options import configure
     from .solve.choosing import error_curve, smallest_quantizer
     from .solve.evaluate import evaluate
@@ -71,7 +72,6 @@ if TYPE_CHECKING:
     from .solve.quantize import quantize
     from .solve.result import Quantizer
     from .solve.storage import load
-    from .spaces.reading import read
     from .spaces.space import Space
     from .theory.sandwich import sandwich
 else:

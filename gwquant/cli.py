@@ -8,15 +8,16 @@ import argparse
 import csv
 import io
 import re
+import shlex
 import sys
 import time
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import gwquant as gq
-from gwquant.runtime.writing import replacing
+from gwquant.runtime.writing import replacing, writable
 
 # %% ../nbs/cli.ipynb #99765549
 def _labels_csv(q: "gq.Quantizer") -> bytes:
@@ -32,27 +33,55 @@ def _labels_csv(q: "gq.Quantizer") -> bytes:
     return text.getvalue().encode()
 
 
-def _check_outputs(source: Path, outputs: Sequence[Path]) -> None:
-    taken = {source.resolve()}
+def _check_outputs(outputs: Sequence[Path], source: Path | None = None) -> None:
+    taken = [] if source is None else [source.expanduser().resolve()]
     for path in outputs:
-        if not path.resolve().parent.is_dir():
-            raise FileNotFoundError(f"cannot write {path}, because its folder does not exist")
-        if path.resolve() in taken:
-            raise ValueError(f"writing {path} would overwrite the input or another output")
-        taken.add(path.resolve())
+        target = writable(path)
+        for other in taken:  # a link, or a system that ignores case, gives one file two names
+            if target == other or (target.exists() and other.exists() and target.samefile(other)):
+                raise ValueError(f"writing {path} would overwrite the input or another output")
+        taken.append(target)
+
+
+def _picture_format(path: Path) -> str:
+    from matplotlib.backend_bases import FigureCanvasBase
+
+    name = path.suffix[1:].lower() or "png"
+    if name not in FigureCanvasBase.get_supported_filetypes():
+        raise ValueError(f"cannot draw a picture as {path.suffix}; use .png, .pdf or .svg")
+    return name
+
+
+def _save_picture(figure: Any, path: Path) -> None:
+    with replacing(path) as file:
+        figure.savefig(file, format=_picture_format(path), dpi=130)
 
 
 def _column(text: str) -> int | str:
     return int(text) if re.fullmatch(r"-?\d+", text) else text
 
 
-_READ_OPTIONS = "kind gauge weights symmetrize nodes bridge header names decimal encoding"
+def _columns(words: list[str]) -> list[int | str]:
+    """The columns in words such as ``x y``, ``x,y`` or ``2-30``."""
+    columns = list[int | str]()
+    for word in next(csv.reader(words)) if len(words) == 1 else words:
+        span = re.fullmatch(r"(\d+)-(\d+)", word)
+        columns += range(int(span[1]), int(span[2]) + 1) if span else [word.strip()]
+    return columns
+
+
+_READ_OPTIONS = (
+    "kind gauge weights symmetrize nodes bridge header names decimal encoding edge_weight key"
+)
 
 
 def _quantize(options: argparse.Namespace) -> None:
     outputs = [options.output, options.labels, options.picture]
-    _check_outputs(options.file, [path for path in outputs if path])
+    _check_outputs([path for path in outputs if path], options.file)
+    if options.picture:
+        _picture_format(options.picture)
     reading = {key: getattr(options, key) for key in _READ_OPTIONS.split()}
+    reading["columns"] = options.columns and _columns(options.columns)
     with gq.configure(memory=options.memory):
         space = gq.read(options.file, **reading)
         if isinstance(space, list):
@@ -69,14 +98,14 @@ def _quantize(options: argparse.Namespace) -> None:
     if options.picture:
         from gwquant.view.posters import result_poster
 
-        figure = result_poster(space, q)
-        with replacing(options.picture) as file:
-            figure.savefig(file, format=options.picture.suffix[1:] or "png", dpi=130)
+        _save_picture(result_poster(space, q), options.picture)
 
 # %% ../nbs/cli.ipynb #72d7a50b
 def _demo(options: argparse.Namespace) -> None:
     from gwquant.view.posters import comparison_poster
 
+    _check_outputs([options.output])
+    _picture_format(options.output)
     print("1/3 Measuring distances along the body (the first run also compiles)", flush=True)
     body = gq.datasets.human()
     assert body.points is not None
@@ -90,12 +119,13 @@ def _demo(options: argparse.Namespace) -> None:
     means = gq.evaluate(body, gq.kmeans(body.points, options.n, body.weights, init=start).labels)
     print(f"    k-means on the coordinates has GW error {means.error:.4f}")
     print("3/3 Drawing", flush=True)
-    comparison_poster(body, {"GW quantizer": q, "k-means": means}).savefig(options.output, dpi=130)
+    _save_picture(comparison_poster(body, {"GW quantizer": q, "k-means": means}), options.output)
     print(f"Wrote {options.output}")
 
 # %% ../nbs/cli.ipynb #4ab92a7f
 def _benchmark(options: argparse.Namespace) -> None:
     if options.output:
+        options.output = options.output.expanduser()
         options.output.mkdir(parents=True, exist_ok=True)
     for name, table in gq.experiments.benchmark(data=options.data, parts=options.parts):
         print(f"\n{name}\n{table.to_string(index=False, float_format='{:.4g}'.format)}", flush=True)
@@ -110,7 +140,7 @@ class _Parser(argparse.ArgumentParser):
 
 def _describe_quantize(parser: argparse.ArgumentParser) -> None:
     add, switch = parser.add_argument, argparse.BooleanOptionalAction
-    add("file", type=Path, metavar="FILE", help="a mesh, a table in text, .npy, .npz or .mtx")
+    add("file", type=Path, metavar="FILE", help="a table, matrix, mesh, scan or graph")
     add("-n", type=int, required=True, help="number of clusters")
     add(
         "--gauge",
@@ -125,6 +155,11 @@ def _describe_quantize(parser: argparse.ArgumentParser) -> None:
     add("--picture", type=Path, metavar="PNG", help="draw the clusters and their block means")
     add = parser.add_argument_group("reading, where the file leaves a doubt").add_argument
     add("--kind", choices=["matrix", "points", "edges", "mesh"], help="what the file holds")
+    add("--columns", nargs="+", metavar="COLUMN", help="the coordinates: x,y,z or positions 1-3")
+    add("--edge-weight", type=_column, default="weight", metavar="NAME", help="column or attribute")
+    ignoring: dict[str, Any] = {"dest": "edge_weight", "action": "store_const", "const": None}
+    add("--no-edge-weight", **ignoring, help="count each edge as 1")
+    add("--key", help="the array of an .npz or .mat file, or the sheet of a workbook")
     add("--header", action=switch, help="whether the first row is a header")
     add("--names", action=switch, help="whether the first column holds names")
     add("--weights", type=_column, metavar="COLUMN", help="its title, or its position from 0")
@@ -145,7 +180,9 @@ def _parser() -> argparse.ArgumentParser:
 
     demo = commands.add_parser("demo", help="quantize the bundled body and draw it")
     demo.add_argument("-n", type=int, default=100, help="number of clusters (default: 100)")
-    demo.add_argument("-o", "--output", default="gwquant-demo.png", help="the picture to write")
+    demo.add_argument(
+        "-o", "--output", type=Path, default="gwquant-demo.png", help="the picture to write"
+    )
     demo.set_defaults(run=_demo)
 
     benchmark = commands.add_parser("benchmark", help="measure speed, memory and quality")
@@ -156,20 +193,44 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 # %% ../nbs/cli.ipynb #34d1c95d
-def _say(kind: str, message: object) -> None:
-    def as_flag(found: re.Match[str]) -> str:
-        name, value = found[1], found[2].strip("'")
-        return {"True": f"--{name}", "False": f"--no-{name}"}.get(value, f"--{name} {value}")
+_OPTION = re.compile(
+    rf"\b(columns|{'|'.join(_READ_OPTIONS.split())})"
+    r"""=(\[(?:'[^']*'|"[^"]*"|[\d, ])*\]|range\(\d+, \d+\)|'[^']*'|"[^"]*"|[-\w]+)"""
+)
 
+
+def _as_flag(found: re.Match[str]) -> str:
+    name, value = found[1].replace("_", "-"), found[2]
+    if value in ("True", "False", "None"):
+        return f"--{name}" if value == "True" else f"--no-{name}"
+    if span := re.fullmatch(r"range\((\d+), (\d+)\)", value):
+        return f"--{name} {span[1]}-{int(span[2]) - 1}"
+    words = [a or b or c for a, b, c in re.findall(r"""'([^']*)'|"([^"]*)"|([-\w]+)""", value)]
+    if name == "columns":
+        words = [",".join(f'"{word}"' if "," in word else word for word in words)]
+    return f"--{name} {shlex.join(words)}"
+
+
+def _say(kind: str, message: object) -> None:
     text = re.sub(r"gwquant\.configure\(memory='(\S+) (\w+)'\)", r"--memory \1\2", str(message))
-    flags = "kind|gauge|header|names|weights|symmetrize|bridge|decimal|encoding"
-    text = re.sub(rf"\b({flags})=('[^']*'|[-\w]+)", as_flag, text)
+    text = _OPTION.sub(_as_flag, text)
     print(f"gwquant: {kind}: {' '.join(text.split())}", file=sys.stderr)
+
+
+def _with_columns_joined(arguments: Sequence[str]) -> list[str]:
+    """Tie a list with commas to its --columns, so that the file's name may follow it."""
+    words = list(arguments)
+    k = words.index("--columns") if "--columns" in words[:-1] else None
+    if k is not None and re.search(r",|^\d+-\d+$", words[k + 1]):
+        words[k : k + 2] = [f"--columns={words[k + 1]}"]
+    return words
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line, and return its exit status."""
-    options = _parser().parse_args(arguments)
+    options = _parser().parse_args(
+        _with_columns_joined(sys.argv[1:] if arguments is None else arguments)
+    )
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *_, **__: _say("warning", message)
         try:

@@ -3,7 +3,8 @@
 # %% auto #0
 __all__ = ['GWQuantizer']
 
-# %% ../nbs/estimator.ipynb #30f3078f
+# %% ../nbs/estimator.ipynb #169d51fc
+from collections.abc import Iterator
 from typing import Any, Self
 
 import numpy as np
@@ -14,14 +15,32 @@ from sklearn.base import (
     ClusterMixin,
     TransformerMixin,
 )
+from sklearn.utils import gen_batches
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from gwquant.solve.quantize import quantize
-from gwquant.spaces.checks import Floats, Ints, as_count, as_floats, check_choice, mean_point
+from gwquant.spaces.checks import (
+    Floats,
+    Ints,
+    as_count,
+    as_floats,
+    as_weights,
+    check_choice,
+    mean_point,
+)
 from gwquant.spaces.choice import POINT_GAUGES
+from gwquant.spaces.gauge import TILE_ENTRIES
+from gwquant.spaces.names import by_name, names_of
 from gwquant.spaces.space import Space
 
-# %% ../nbs/estimator.ipynb #c9295102
+# %% ../nbs/estimator.ipynb #1b106d10
+def _in_row_order(weights: Any, X: Any) -> Any:
+    """Weights matched to the index of X. A pipeline's bare arrays go by position."""
+    if hasattr(X, "iloc"):
+        weights = by_name(weights, names_of(X), len(X), "sample_weight")
+    return weights.to_numpy() if hasattr(weights, "iloc") else weights
+
+# %% ../nbs/estimator.ipynb #3e1fc63f
 class GWQuantizer(
     ClassNamePrefixFeaturesOutMixin,  # type: ignore[misc]
     TransformerMixin,  # type: ignore[misc]
@@ -74,6 +93,7 @@ class GWQuantizer(
         """Quantize the rows of X. `y` is ignored."""
         if not callable(self.gauge):
             check_choice(self.gauge, "gauge", [*POINT_GAUGES, "precomputed"])
+        sample_weight = _in_row_order(sample_weight, X)
         X, seed = self._checked(X, reset=True), self.random_state
         if X.shape[0] < as_count(self.n_clusters, "n_clusters"):
             raise ValueError(
@@ -105,11 +125,30 @@ class GWQuantizer(
         if self.gauge == "sqeuclidean":
             variances = shares.T @ np.sum((points - means[q.labels]) ** 2, axis=1)
             return cdist(X, means, "sqeuclidean") + variances
+        return np.vstack([rows @ shares for rows in self._rows(X)])
+
+    def _rows(self, X: Any) -> Iterator[Floats]:
+        """The gauge from X to the fitted points, a few megabytes at a time."""
         function = self.gauge if callable(self.gauge) else cdist
-        batches = np.array_split(X, min(len(X), 1 + len(X) * len(points) // 2**21))
-        return np.vstack(
-            [as_floats(function(batch, points), "the gauge function") @ shares for batch in batches]
-        )
+        for batch in gen_batches(X.shape[0], max(1, TILE_ENTRIES // len(self.labels_))):
+            rows = X[batch] if self._points is None else function(X[batch], self._points)
+            yield as_floats(rows.toarray() if hasattr(rows, "toarray") else rows, "the gauge")
+
+    def _variance_within(self, X: Any) -> Floats:
+        """For each point of X, the variance of its relations within the clusters."""
+        q, points = self.quantizer_, self._points
+        weights = q.plan.sum(axis=1)
+        shares = q.plan / np.where(q.weights > 0, q.weights, 1)
+        if points is None or self.gauge not in ("dot", "sqeuclidean"):
+            spreads = (rows - (rows @ shares)[:, q.labels] for rows in self._rows(X))
+            return np.concatenate([spread**2 @ weights for spread in spreads])
+        # These two gauges are linear in a few features of y, whose scatter is all we need.
+        if self.gauge == "sqeuclidean":
+            origin = mean_point(points, weights)
+            points = np.column_stack([points - origin, np.sum((points - origin) ** 2, axis=1)])
+            X = np.column_stack([-2 * (X - origin), np.ones(len(X))])
+        spread = points - (shares.T @ points)[q.labels]
+        return np.sum(X @ (spread.T * weights @ spread) * X, axis=1).clip(0)
 
     def _distances(self, X: Any) -> Floats:
         check_is_fitted(self)
@@ -125,6 +164,15 @@ class GWQuantizer(
         """The nearest cluster of each point."""
         distances = self._distances(X)
         return np.where(self.quantizer_.weights > 0, distances, np.inf).argmin(axis=1)
+
+    def score(self, X: Any, y: Any = None, sample_weight: Any = None) -> float:
+        """Minus the error with which the quantizer gives the relations of X to the fitted points.
+
+        Higher is better. As in k-means, more clusters nearly always score higher.
+        """
+        nearest = self._distances(X)[:, self.quantizer_.weights > 0].min(axis=1)
+        costs = nearest**2 + self._variance_within(self._checked(X, reset=False))
+        return -float(np.sqrt(as_weights(_in_row_order(sample_weight, X), len(costs)) @ costs))
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()

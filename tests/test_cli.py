@@ -1,4 +1,7 @@
 import csv
+import os
+import re
+import shlex
 import subprocess
 import sys
 
@@ -65,3 +68,50 @@ def test_the_demo_runs_as_a_program_and_draws_three_bodies():
     assert run("--version").strip() == f"gwquant {gq.__version__}" and "quantize" in run("--help")
     assert "GW error 0.03" in run("demo")
     assert len(Image.open("gwquant-demo.png").getcolors(10**6)) > 1000
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "~/in.csv --labels in.csv",
+        "in.csv --labels ~/in.csv",
+        "in.csv -o soft.csv",
+        "hard.csv --labels in.csv",
+        "in.csv -o ~/out --labels out",
+        "in.csv -o out --labels .",
+        "in.csv -o out --picture p.xyz",
+    ],
+)
+def test_outputs_are_checked_before_anything_is_written(tmp_path, monkeypatch, arguments):
+    for name in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(name, str(tmp_path))
+    (tmp_path / "in.csv").write_text(text := "x,y\n0.5,1\n2,3\n4,5\n")
+    os.symlink("in.csv", "soft.csv")
+    os.link("in.csv", "hard.csv")
+    assert main(["quantize", "-n", "2", *arguments.split()]) == 1
+    assert (tmp_path / "in.csv").read_text() == text and not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize(
+    ("text", "shown"),
+    [
+        ('"size, cm",dry mass,crop\n1.5,2,oat\n3,4.5,rye\n5,6,oat\n', "3 points in 2-D"),
+        (
+            "a,b,crop\n".replace("a,b", ",".join("abcdefghijklmn")) + ("0.5," * 14 + "oat\n") * 3,
+            "14-D",
+        ),
+        ("a b 5 1600\nb c 7 1601\n", "3 points, adjacency"),
+    ],
+)
+def test_the_flag_in_an_error_can_be_pasted(tmp_path, capsys, text, shown):
+    name = "edges.txt" if "adjacency" in shown else "crops.csv"
+    (tmp_path / name).write_text(text)
+    assert main(["quantize", name, "-n", "2"]) == 1
+    flag = shlex.split(re.search("pass (--.*)", capsys.readouterr().err)[1])[:2]
+    assert main(["quantize", *flag, name, "-n", "2"]) == 0 and shown in capsys.readouterr().out
+
+
+def test_columns_may_be_separate_words(tmp_path, capsys):
+    (tmp_path / "a.csv").write_text("a,b,c\n1,2,3\n4,5,7\n")
+    assert main(["quantize", "a.csv", "--columns", "a", "2", "-n", "1"]) == 0
+    assert "in 2-D" in capsys.readouterr().out

@@ -3,7 +3,7 @@ import pytest
 from scipy import sparse
 from scipy.spatial.distance import cdist
 from sklearn.linear_model import LogisticRegression
-from sklearn.model_selection import cross_val_score
+from sklearn.model_selection import GridSearchCV, cross_val_score
 from sklearn.pipeline import make_pipeline
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
@@ -44,6 +44,9 @@ def test_new_points_are_placed_as_with_the_precomputed_gauge(gauge):
     profiles = g[120:, :120] @ q.plan.toarray() / q.weights
     expected = np.sqrt((profiles[:, None] - q.gauge) ** 2 @ q.weights)
     assert np.allclose(model.transform(points[120:]), expected)
+    costs = [(g[120:, :120] - row[q.labels]) ** 2 @ q.plan.sum(axis=1) for row in q.gauge]
+    assert model.score(points[120:]) == pytest.approx(-(np.min(costs, axis=0).mean() ** 0.5))
+    assert model.score(points[:120], sample_weight=weights) == pytest.approx(-q.error)
     assert np.array_equal(model.predict(points[:120]), model.labels_)
     assert np.allclose(q.plan.sum(axis=1), weights / weights.sum())
 
@@ -53,3 +56,11 @@ def test_a_precomputed_gauge_works_in_a_cross_validated_pipeline():
     pipeline = make_pipeline(gq.GWQuantizer(3, "precomputed"), LogisticRegression(C=100))
     for form in (adjacency.toarray(), sparse.csr_matrix(adjacency)):
         assert cross_val_score(pipeline, form, classes, cv=3).mean() > 0.95
+
+
+@pytest.mark.parametrize("gauge", ["euclidean", "precomputed"])
+def test_a_grid_search_prefers_enough_clusters(gauge):
+    points = gq.datasets.cloud("blobs", 100)
+    search = GridSearchCV(gq.GWQuantizer(gauge=gauge), {"n_clusters": [1, 2, 5]}, cv=2)
+    search.fit(cdist(points, points) if gauge == "precomputed" else points)
+    assert np.all(np.diff(search.cv_results_["mean_test_score"]) > 0)

@@ -58,6 +58,14 @@ _SKLEARN_ACTIVATIONS = {
 }
 
 
+def _reset_training(model: Any) -> None:
+    model._best_coefs, model._best_intercepts = copy.deepcopy((model.coefs_, model.intercepts_))
+    vars(model).pop("_optimizer", None)
+    model.n_iter_ = model.t_ = model._no_improvement_count = 0
+    model.loss_curve_, model.best_loss_ = [], np.inf
+    model.validation_scores_, model.best_validation_score_ = [], -np.inf
+
+
 def _from_sklearn(model: Any) -> Parts:
     if not hasattr(model, "coefs_"):
         raise ValueError(f"this {type(model).__name__} is not fitted; call fit before pruning")
@@ -68,8 +76,7 @@ def _from_sklearn(model: Any) -> Parts:
         small.coefs_ = [np.array(weight.T, dtype, order="C") for weight, _ in smaller]
         small.intercepts_ = [np.array(bias, dtype) for _, bias in smaller]
         small.hidden_layer_sizes = tuple(len(weight) for weight, _ in smaller[:-1])
-        small._best_coefs, small._best_intercepts = copy.deepcopy((small.coefs_, small.intercepts_))
-        vars(small).pop("_optimizer", None)
+        _reset_training(small)
         return small
 
     layers = [

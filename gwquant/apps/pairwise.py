@@ -5,8 +5,9 @@ __all__ = ['Pairwise', 'pairwise']
 
 # %% ../../nbs/apps/03_pairwise.ipynb #845e8975
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from itertools import combinations
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -22,8 +23,8 @@ from gwquant.solve.evaluate import evaluate
 from gwquant.solve.plans import require_room
 from gwquant.solve.quantize import quantize
 from gwquant.solve.result import Quantizer
-from gwquant.spaces.checks import Floats, as_count
-from gwquant.spaces.space import Space, check_space, read_only
+from gwquant.spaces.checks import Floats, as_count, read_only, warn
+from gwquant.spaces.space import Space, check_space
 
 # %% ../../nbs/apps/03_pairwise.ipynb #b9b71fea
 def _small(q: Quantizer) -> Small:
@@ -69,9 +70,26 @@ class Pairwise:
     _couplings: dict[tuple[int, int], Any]
     _refined: bool
 
-    def coupling(self, first: int, second: int) -> Any:
-        """The sparse coupling between the original points of two spaces, whose loss is `upper`."""
-        a, b = (range(len(self.names))[k] for k in (first, second))
+    def _position(self, key: Any) -> int:
+        count = len(self.names)
+        named = [k for k, name in enumerate(self.names) if name == key]
+        if isinstance(key, Integral) and -count <= int(key) < count:
+            if named and named != [int(key) % count]:
+                warn(f"{key} was taken as a position; the space of that name is at {named[0]}")
+            return int(key) % count
+        if len(named) != 1:
+            raise (IndexError if isinstance(key, Integral) else ValueError)(
+                f"{len(named) or 'no'} spaces are called {key!r}; "
+                f"pass a position below {count}, or one of {self.names!r:.200}"
+            )
+        return named[0]
+
+    def coupling(self, first: Hashable, second: Hashable) -> Any:
+        """The sparse coupling between the original points of two spaces, whose loss is `upper`.
+
+        Give each space by its name or by its position. A number that could be both is a position.
+        """
+        a, b = self._position(first), self._position(second)
         if a == b:
             return sparse.diags_array(self.quantizers[a].plan.sum(axis=1)).tocsr()
         found = self._couplings[a, b] if a < b else self._couplings[b, a].T
@@ -97,9 +115,9 @@ class Pairwise:
 
 # %% ../../nbs/apps/03_pairwise.ipynb #a54fe265
 @serial_blas()
-def _shrink(task: tuple[Space, int, int, float]) -> Quantizer:
-    space, n, seed, memory = task
-    with configure(memory=memory):
+def _shrink(task: tuple[Space, int, int, dict[str, Any]]) -> Quantizer:
+    space, n, seed, callers_settings = task
+    with configure(**callers_settings):
         if len(space._gauge) <= n:
             return evaluate(space, space._index)  # each distinct point is its own cluster
         return quantize(space, n, seed=seed)
@@ -166,7 +184,7 @@ def pairwise(
     n, seed = as_count(n, "n"), as_count(seed, "seed", 0)
     spaces, names = _checked(spaces, n, refine)
     small = _run_all(
-        _shrink, [(space, n, seed, settings.memory) for space in spaces], n_jobs, "quantizing"
+        _shrink, [(space, n, seed, asdict(settings)) for space in spaces], n_jobs, "quantizing"
     )
     full = [Small(space.matrix(), space.weights.copy()) for space in spaces] if refine else []
     pairs = list(combinations(range(len(spaces)), 2))

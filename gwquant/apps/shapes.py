@@ -14,9 +14,10 @@ from scipy.spatial.distance import cdist
 from gwquant.runtime.writing import PathLike, replacing
 from gwquant.solve.kmeans import kmeans
 from gwquant.solve.lloyd import lloyd
-from gwquant.spaces.checks import Floats, Ints, labels_of
+from gwquant.spaces.checks import Floats, Ints, read_only
 from gwquant.spaces.meshes import triangle_edges
-from gwquant.spaces.space import Space, mesh_of, read_only
+from gwquant.spaces.names import labels_of
+from gwquant.spaces.space import Space, mesh_of
 
 # %% ../../nbs/apps/01_shapes.ipynb #de00d855
 @dataclass(frozen=True, eq=False, repr=False)
@@ -55,9 +56,23 @@ class CoarseGraph:
             graph.add_edge(names[a], names[b], length=length)
         return graph
 
+    def _write_graph(self, path: PathLike, suffix: str) -> None:
+        import networkx as nx
+
+        graph = self.to_networkx()
+        for attributes in graph.nodes.values():  # these formats hold numbers, but no tuples
+            attributes.update(zip("xyz", attributes.pop("pos"), strict=True))
+        with replacing(path) as file:
+            getattr(nx, f"write_{suffix[1:]}")(graph, file)
+
     def save(self, path: PathLike) -> None:
-        """Write the nodes, faces and edges to an .obj or .ply file."""
+        """Write a mesh with its edges (.obj, .ply), or a graph (.graphml, .gexf, .gml).
+
+        In a graph, nodes have x, y, z and a weight, and edges a length.
+        """
         suffix = Path(path).suffix.lower()
+        if suffix in (".graphml", ".gexf", ".gml"):
+            return self._write_graph(path, suffix)
         if suffix == ".obj":
             header = ""
             parts = [("v ", self.points), ("f ", self.faces + 1), ("l ", self.edges + 1)]
@@ -65,7 +80,10 @@ class CoarseGraph:
             header = _PLY.format(len(self.points), len(self.faces), len(self.edges))
             parts = [("", self.points), ("3 ", self.faces), ("", self.edges)]
         else:
-            raise ValueError(f"cannot save to {suffix!r}; use .obj or .ply, which can hold edges")
+            raise ValueError(
+                f"cannot save to {suffix!r}; use a format that can hold edges: "
+                ".obj, .ply, .graphml, .gexf or .gml"
+            )
         lines = (
             f"{start}{' '.join(map(repr, row))}\n" for start, rows in parts for row in rows.tolist()
         )
@@ -97,7 +115,7 @@ end_header
 def coarse_graph(mesh: Space, result: Any) -> CoarseGraph:
     """The coarse graph of a `mesh`, from a quantizer, a k-means result or (N,) labels."""
     vertices, triangles = mesh_of(mesh)
-    labels = labels_of(result, len(mesh))
+    labels = labels_of(result, mesh.names, len(mesh))
     clusters, node = np.unique(labels, return_inverse=True)
     masses = np.bincount(node, mesh.weights).astype(np.float64)
     pull = np.where(masses[node] > 0, mesh.weights, 1)  # a weightless cluster still has a middle

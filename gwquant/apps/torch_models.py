@@ -3,13 +3,14 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/apps/05_torch_models.ipynb #e402539f
+# %% ../../nbs/apps/05_torch_models.ipynb #e8377132
 import copy
 import sys
 from collections.abc import Sequence
 from typing import Any
 
 from gwquant.apps.layers import Activation, Layer, Parts, as_layer
+from gwquant.spaces.checks import warn
 
 # %% ../../nbs/apps/05_torch_models.ipynb #ddafbb23
 _ELEMENT_WISE = """
@@ -27,6 +28,30 @@ def _allowed(passed: int, count: int) -> set[str]:
     if passed == count:
         kinds |= {"Softmax", "LogSoftmax"}
     return kinds
+
+# %% ../../nbs/apps/05_torch_models.ipynb #c02b0871
+_REMOVERS = {
+    "SpectralNorm": "torch.nn.utils.remove_spectral_norm(layer)",
+    "WeightNorm": "torch.nn.utils.remove_weight_norm(layer)",
+    "BasePruningMethod": "torch.nn.utils.prune.remove(layer, {tensor!r})",
+    "ParametrizedLinear": "torch.nn.utils.parametrize.remove_parametrizations(layer, {tensor!r})",
+}
+
+
+def _check_hooks(model: Any, nn: Any) -> None:
+    for name, module in model.named_modules():
+        hooks = [*module._forward_pre_hooks.values(), *module._forward_hooks.values()]
+        tensors = ("weight", "bias") if isinstance(module, nn.Linear) else ()
+        if computed := [tensor for tensor in tensors if tensor not in module._parameters]:
+            kinds = [kind.__name__ for each in (module, *hooks) for kind in type(each).__mro__]
+            remover = next((_REMOVERS[kind] for kind in kinds if kind in _REMOVERS), None)
+            how = f", with {remover.format(tensor=computed[0])}" if remover else ""
+            raise TypeError(
+                f"layer {name} computes its {computed[0]} in a hook or a parametrization; "
+                f"make it a plain parameter first{how}"
+            )
+        if hooks:
+            warn(f"{f'layer {name}' if name else 'the model'} has a hook, which pruning ignores")
 
 # %% ../../nbs/apps/05_torch_models.ipynb #e662fd44
 def _leaves(module: Any, nn: Any, name: str = "") -> list[tuple[str, Any]]:
@@ -59,7 +84,7 @@ def _walk(model: Any, nn: Any) -> tuple[dict[str, Any], list[list[Any]]]:
         stretches[-1].append(module)
     return linear, stretches
 
-# %% ../../nbs/apps/05_torch_models.ipynb #4fb00651
+# %% ../../nbs/apps/05_torch_models.ipynb #44ecc3c0
 def _as_activation(modules: Sequence[Any], torch: Any) -> Activation:
     chain = copy.deepcopy(torch.nn.Sequential(*modules)).cpu().double().eval()
     return Activation(lambda x: chain(torch.from_numpy(x.copy())).detach().numpy())
@@ -68,6 +93,7 @@ def _as_activation(modules: Sequence[Any], torch: Any) -> Activation:
 def from_torch(model: Any) -> Parts:
     """The parts of an nn.Sequential."""
     torch = sys.modules["torch"]
+    _check_hooks(model, torch.nn)
     linear, stretches = _walk(model, torch.nn)
 
     def numbers(tensor: Any) -> Any:

@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 
 from gwquant import datasets
-from gwquant.experiments import quality, scale, speed
+from gwquant.experiments import quality, reading, scale, speed
 from gwquant.experiments.data import Folder, load_graph, load_mesh
 from gwquant.experiments.measuring import Row, in_fresh_process, machine
 from gwquant.runtime.options import configure
@@ -66,6 +66,7 @@ def _parts(data: Folder) -> dict[str, Callable[[], Iterable[Row]]]:
             in_fresh_process(scale.large_mesh, *load_mesh(data, "camel-reference"), 200_000, 200)
         ],
         "growth": scale.all_growth,
+        "reading": reading.all_reading,
         "redraw": _redraws,
     }
 

@@ -9,8 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
+from gwquant.files.mesh_files import load_mesh_file
+from gwquant.files.sources import Source
 from gwquant.spaces.checks import Floats, Ints
-from gwquant.spaces.mesh_files import read_mesh
 from gwquant.spaces.meshes import weld
 from gwquant.spaces.space import Space
 
@@ -30,7 +31,7 @@ def data_file(data: Folder, pattern: str) -> Path:
 
 def load_mesh(data: Folder, name: str) -> tuple[Floats, Ints]:
     """The vertices and triangles of one of the meshes."""
-    vertices, faces = read_mesh(data_file(data, f"meshes/{name}.*"))
+    vertices, faces = load_mesh_file(Source(data_file(data, f"meshes/{name}.*")))
     if faces is None:
         raise ValueError(f"the mesh {name} has no faces")
     return vertices, faces

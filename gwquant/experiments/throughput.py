@@ -16,7 +16,7 @@ from gwquant.datasets import cloud
 from gwquant.experiments.data import Folder, data_file
 from gwquant.experiments.measuring import timed
 from gwquant.experiments.pairwise import direct_distances
-from gwquant.spaces.reading import read
+from gwquant.files.reading import read
 from gwquant.spaces.space import Space
 
 # %% ../../nbs/experiments/04_throughput.ipynb #02d49af3

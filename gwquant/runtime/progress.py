@@ -16,6 +16,13 @@ from gwquant.runtime.options import settings
 PATIENCE = 2.0
 
 
+def _is_watched(stream: Any) -> bool:
+    """Whether `stream` leads to a terminal or a notebook."""
+    if type(stream).__module__.startswith("ipykernel"):
+        return True
+    return hasattr(stream, "isatty") and not getattr(stream, "closed", False) and stream.isatty()
+
+
 class Progress:
     """A context that counts finished work, and shows a bar once the work proves long."""
 
@@ -43,7 +50,7 @@ class Progress:
             and settings.progress
             and multiprocessing.parent_process() is None
             and self.label is not None
-            and sys.stderr is not None
+            and _is_watched(sys.stderr)
             and threading.current_thread() is threading.main_thread()
         )
 

@@ -9,7 +9,7 @@ import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, partial
 from typing import Any, TypeVar, cast
 
 import numba
@@ -24,13 +24,13 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 def kernel(function: _Function) -> _Function:
     """Compile a hot loop so that it runs without Python's global lock."""
-    compiler = numba.njit(
-        nogil=True,
-        cache=function.__module__ != "__main__",
-        fastmath={"reassoc", "contract", "nsz"},
-        error_model="numpy",
+    compiler = partial(
+        numba.njit, nogil=True, fastmath={"reassoc", "contract", "nsz"}, error_model="numpy"
     )
-    return cast(_Function, compiler(function))
+    try:
+        return cast(_Function, compiler(cache=function.__module__ != "__main__")(function))
+    except RuntimeError:  # numba found no folder for its cache
+        return cast(_Function, compiler(cache=False)(function))
 
 # %% ../../nbs/runtime/03_threads.ipynb #2c263ac0
 @cache

@@ -15,14 +15,22 @@ from typing import BinaryIO
 PathLike = str | os.PathLike[str]
 
 # %% ../../nbs/runtime/04_writing.ipynb #e3f7f14e
-@contextmanager
-def replacing(path: PathLike) -> Iterator[BinaryIO]:
-    """A binary file that takes the place of `path` if the block ends without an error."""
+def writable(path: PathLike) -> Path:
+    """The file that `path` leads to, if we may write it."""
     target = Path(path).expanduser().resolve()
     if not target.parent.is_dir():
         raise FileNotFoundError(f"cannot write {path}, because its folder does not exist")
     if target.exists() and not target.is_file():
         raise OSError(f"cannot write {path}, because it is not an ordinary file")
+    if not os.access(target.parent, os.W_OK):
+        raise PermissionError(f"cannot write {path}, because its folder is read-only")
+    return target
+
+
+@contextmanager
+def replacing(path: PathLike) -> Iterator[BinaryIO]:
+    """A binary file that takes the place of `path` if the block ends without an error."""
+    target = writable(path)
     draft = target.with_name(f".gwquant-{secrets.token_hex(8)}.tmp")
     try:
         with draft.open("xb") as file:

@@ -4,7 +4,7 @@
 __all__ = ['evaluate']
 
 # %% ../../nbs/solve/11_evaluate.ipynb #4f953e0f
-from dataclasses import replace
+from dataclasses import is_dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,14 +14,16 @@ from gwquant.runtime.threads import serial_blas
 from gwquant.solve.plans import plan_from, require_room
 from gwquant.solve.result import Quantizer, as_result
 from gwquant.solve.starts import as_plan, on_distinct_points
-from gwquant.spaces.checks import as_classes, by_name
+from gwquant.spaces.checks import as_classes
+from gwquant.spaces.names import by_name
 from gwquant.spaces.space import Space, check_space
 
 # %% ../../nbs/solve/11_evaluate.ipynb #d82dcbc3
 def _numbered(labels: Any, size: int) -> Any:
-    if sparse.issparse(labels) or np.ndim(labels) != 1:
+    if sparse.issparse(labels) or is_dataclass(labels):
         return labels
-    array = np.asarray(labels)
+    if (array := np.asarray(labels)).ndim != 1:
+        return array
     classes = as_classes(labels, "labels", size)
     if array.dtype.kind == "f" and (broken := array != np.round(array)).any():
         raise ValueError(
@@ -44,7 +46,7 @@ def evaluate(space: Space, labels: Any) -> Quantizer:
         cluster. Other labels are renumbered in sorted order.
     """
     check_space(space)
-    numbered = _numbered(by_name(labels, space.names, "labels"), len(space))
+    numbered = _numbered(by_name(labels, space.names, len(space), "labels"), len(space))
     given, given_labels = as_plan(numbered, space.weights, None, "labels")
     require_room(space._gauge, given.shape[1])
     plan = plan_from(space._gauge, *on_distinct_points(space, given, given_labels))

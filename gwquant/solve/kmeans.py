@@ -15,18 +15,17 @@ from gwquant.runtime.options import require_memory
 from gwquant.runtime.progress import Progress
 from gwquant.solve.search import nearest_centres, own_costs
 from gwquant.solve.starts import as_plan, euclidean_from, farthest_labels
+from gwquant.spaces.building import weighted_points
 from gwquant.spaces.checks import (
     Floats,
     Ints,
     as_cluster_count,
     as_count,
-    as_points,
-    as_weights,
     check_choice,
     mean_point,
+    read_only,
 )
 from gwquant.spaces.gauge import Profiles
-from gwquant.spaces.space import read_only
 
 # %% ../../nbs/solve/13_kmeans.ipynb #b771e99f
 @dataclass(frozen=True, eq=False, repr=False)
@@ -122,8 +121,7 @@ def kmeans(
     max_iter : int
         The most steps to take. With 0, the result is the start.
     """
-    array = as_points(points)
-    masses = as_weights(weights, len(array))
+    array, masses, names = weighted_points(points, weights)
     n = as_cluster_count(n, len(array))
     max_iter = as_count(max_iter, "max_iter", 0)
     require_memory(16 * n * n, f"k-means with {n:,} clusters", "choose a smaller n")
@@ -131,7 +129,7 @@ def kmeans(
         check_choice(init, "init", ["farthest"])
         init = farthest_labels(euclidean_from(array), masses, n, np.zeros(len(array), np.int64))
     with Progress("k-means") as progress:
-        for step in kmeans_steps(array, masses, *as_plan(init, masses, n, "init"), max_iter):
+        for step in kmeans_steps(array, masses, *as_plan(init, masses, n, "init", names), max_iter):
             result = step
             progress.advance()
     return result

@@ -22,7 +22,7 @@ from gwquant.solve.starts import (
     start_distances,
 )
 from gwquant.solve.steps import soft_steps, unit_steps
-from gwquant.spaces.checks import Ints, as_cluster_count, as_count, by_name, check_choice, is_number
+from gwquant.spaces.checks import Ints, as_cluster_count, as_count, check_choice, is_number
 from gwquant.spaces.space import Space, check_space
 
 # %% ../../nbs/solve/10_lloyd.ipynb #e487f57f
@@ -33,7 +33,7 @@ def _start(space: Space, n: int, init: Any, groups: Ints) -> tuple[Plan, Ints]:
         check_choice(init, "init", ["farthest"])
         labels = farthest_labels(start_distances(space), gauge.weights, n, groups)
         return Partition(gauge, labels, n), cluster_groups(everyone, labels, groups, n)
-    given = as_plan(by_name(init, space.names, "init"), space.weights, n, "init")
+    given = as_plan(init, space.weights, n, "init", space.names)
     matrix, labels = on_distinct_points(space, *given)
     points, clusters = matrix.nonzero()
     home = np.full(groups.max() + 1, -1)

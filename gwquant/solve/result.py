@@ -15,9 +15,9 @@ from scipy import sparse
 from gwquant.runtime.writing import PathLike
 from gwquant.solve.plans import Plan
 from gwquant.solve.search import own_costs
-from gwquant.spaces.checks import Floats, Ints, Names
+from gwquant.spaces.checks import Floats, Ints, Names, read_only
 from gwquant.spaces.landmarks import LandmarkGauge
-from gwquant.spaces.space import Space, read_only
+from gwquant.spaces.space import Space
 
 # %% ../../nbs/solve/07_result.ipynb #7469e749
 @dataclass(frozen=True, eq=False, repr=False)
@@ -39,7 +39,7 @@ class Quantizer:
     baseline : float
         The error of a single cluster.
     exact : bool
-        False if `gauge` and `error` were estimated from landmarks.
+        False if `gauge`, `error` and `baseline` were estimated from landmarks.
     stderr : float
         The standard error of `error`; zero if it is exact.
     history : array
@@ -160,13 +160,13 @@ def as_result(
     gauge = plan.gauge
     index = space._index
     history = np.sqrt(losses)
-    means, loss, stderr = plan.means(), plan.loss(), 0.0
+    means, loss, stderr, variance = plan.means(), plan.loss(), 0.0, plan.variance()
     costs = own_costs(plan.profiles(), plan.labels)
     matrix = plan.matrix()
     if isinstance(gauge, LandmarkGauge):
         if matrix.nnz > len(gauge):
             refuse_soft_estimates(space)
-        means, loss, stderr = gauge.estimate(plan.labels, means, costs, seed)
+        means, loss, stderr, variance = gauge.estimate(plan.labels, means, costs, seed)
         history[-1] = np.sqrt(loss)
     if len(gauge) < len(space):
         shares = space.weights / np.where(gauge.weights > 0, gauge.weights, 1)[index]
@@ -179,7 +179,7 @@ def as_result(
         weights=plan.masses.copy(),
         plan=matrix,
         error=float(np.sqrt(loss)),
-        baseline=float(np.sqrt(plan.variance())),
+        baseline=float(np.sqrt(variance)),
         exact=not isinstance(gauge, LandmarkGauge),
         stderr=stderr,
         history=history,

@@ -13,7 +13,8 @@ from scipy import sparse
 from scipy.spatial.distance import cdist
 
 from gwquant.runtime.progress import Progress
-from gwquant.spaces.checks import Floats, Ints, as_classes, as_floats, as_indices, by_name
+from gwquant.spaces.checks import Floats, Ints, Names, as_classes, as_floats, as_indices
+from gwquant.spaces.names import by_name
 from gwquant.spaces.space import Space
 
 # %% ../../nbs/solve/06_starts.ipynb #811b3d88
@@ -48,7 +49,7 @@ def euclidean_from(points: Floats) -> Callable[[int], Floats]:
 def start_distances(space: Space) -> Callable[[int], Floats]:
     """The distance that the farthest-point start uses on `space`."""
     gauge = space._gauge
-    if space.points is not None and space.faces is None:
+    if space.points is not None and space._kind not in ("geodesic", "shortest_path"):
         return euclidean_from(space.points)
     if gauge.is_distance:
         return lambda seed: gauge.rows(np.array([seed]))[0]
@@ -61,11 +62,14 @@ def start_distances(space: Space) -> Callable[[int], Floats]:
     return between_rows
 
 # %% ../../nbs/solve/06_starts.ipynb #8118155e
-def as_plan(given: Any, weights: Floats, n: int | None, name: str) -> tuple[Any, Ints]:
+def as_plan(
+    given: Any, weights: Floats, n: int | None, name: str, names: Names = None
+) -> tuple[Any, Ints]:
     """A sparse plan from labels or an (N, n) array of shares, and each point's main cluster."""
     if is_dataclass(given):
         raise TypeError(f"{name} is a whole {type(given).__name__}; pass its .labels")
     size = len(weights)
+    given = by_name(given, names, size, name)
     shape = given.shape if sparse.issparse(given) else np.shape(given)
     if len(shape) not in (1, 2) or shape[0] != size or (n and shape[1:] not in [(), (n,)]):
         raise ValueError(
@@ -99,7 +103,7 @@ def as_groups(groups: Any, space: Space, n: int) -> Ints:
     merged = np.zeros(len(space._gauge), np.int64)
     if groups is None:
         return merged
-    classes = as_classes(by_name(groups, space.names, "groups"), "groups", len(space))
+    classes = as_classes(by_name(groups, space.names, len(space), "groups"), "groups", len(space))
     merged[space._index] = classes
     if (torn := merged[space._index] != classes).any():
         raise ValueError(

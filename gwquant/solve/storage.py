@@ -5,7 +5,6 @@ __all__ = ['load']
 
 # %% ../../nbs/solve/08_storage.ipynb #8ab2c722
 import json
-import warnings
 from collections.abc import Hashable
 from pathlib import Path
 from typing import Any
@@ -13,10 +12,12 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from gwquant.files.array_files import load_arrays
+from gwquant.files.sources import Source
 from gwquant.runtime.options import BudgetError
 from gwquant.runtime.writing import PathLike, replacing
 from gwquant.solve.result import Quantizer
-from gwquant.spaces.array_files import read_arrays
+from gwquant.spaces.checks import warn
 
 # %% ../../nbs/solve/08_storage.ipynb #ff6b8a22
 _FORMAT, _VERSION = "gwquant.Quantizer", 1
@@ -38,7 +39,7 @@ def save(q: Quantizer, path: PathLike) -> None:
 
     names = np.frombuffer(json.dumps(q.names, default=plain).encode(), np.uint8)
     if strange:
-        warnings.warn(f"names of type {', '.join(sorted(strange))} are saved as text", stacklevel=3)
+        warn(f"names of type {', '.join(sorted(strange))} are saved as text")
     arrays: dict[str, Any] = {"format": _FORMAT, "version": _VERSION, "names": names}
     arrays |= {key: getattr(q, key) for key in _FIELDS}
     arrays |= {
@@ -76,7 +77,7 @@ def _assemble(arrays: dict[str, Any]) -> Quantizer:
 def load(path: PathLike) -> Quantizer:
     """Open a file written by `Quantizer.save`, in this release or any earlier one."""
     try:
-        arrays = read_arrays(Path(path).expanduser(), budgeted=False)
+        arrays = load_arrays(Source(Path(path).expanduser()), budgeted=False)
     except BudgetError:
         raise
     except ValueError as error:

@@ -15,7 +15,8 @@ from scipy.spatial.distance import cdist
 from gwquant.solve.evaluate import evaluate
 from gwquant.solve.kmeans import kmeans
 from gwquant.solve.quantize import quantize
-from gwquant.spaces.checks import Floats, Ints, as_points, as_weights, check_choice, mean_point
+from gwquant.spaces.building import weighted_points
+from gwquant.spaces.checks import Floats, Ints, as_points, check_choice, mean_point
 from gwquant.spaces.choice import POINT_GAUGES
 from gwquant.spaces.space import Space
 from gwquant.theory.verdicts import Check, Claim
@@ -42,8 +43,7 @@ def sandwich_constants(
     With `sharp`, the c of the dot gauge uses the smallest non-zero eigenvalue.
     """
     check_choice(gauge, "gauge", POINT_GAUGES)
-    array = as_points(points)
-    w = as_weights(weights, len(array))
+    array, w, _ = weighted_points(points, weights)
     about = array if gauge == "dot" else array - mean_point(array, w)
     roots = np.linalg.svd(about * np.sqrt(w)[:, None], compute_uv=False)  # of the eigenvalues
     roots = roots[roots > 1e-13 * roots[0]]

@@ -82,7 +82,7 @@ def ingredients(space: Space, plan: Any) -> tuple[Floats, Floats, float]:
     check_space(space)
     g, w = space.matrix(), space.weights
     given = plan.plan if isinstance(plan, Quantizer) else plan
-    dense = as_plan(given, w, None, "the plan")[0].toarray()
+    dense = as_plan(given, w, None, "the plan", space.names)[0].toarray()
     mean = w @ g @ w
     variance = float(w @ (g - mean) ** 2 @ w)
     return g, dense, 1e-9 * variance + 1e-14 * abs(mean) * variance**0.5 + (1e-14 * mean) ** 2

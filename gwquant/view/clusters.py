@@ -10,7 +10,8 @@ import numpy as np
 
 from gwquant.runtime.threads import serial_blas
 from gwquant.solve.result import Quantizer
-from gwquant.spaces.checks import Floats, Ints, labels_of
+from gwquant.spaces.checks import Floats, Ints, Names
+from gwquant.spaces.names import labels_of
 from gwquant.spaces.space import Space, check_space
 from gwquant.view.camera import Photo, turned
 from gwquant.view.style import cluster_colors, panels, plan_colors
@@ -77,9 +78,9 @@ class Scene:
             self.artist.set_data(self.photo.paint(colors, labels))
 
 
-def coloring(result: Any, size: int) -> tuple[Floats, Ints]:
+def coloring(result: Any, size: int, names: Names = None) -> tuple[Floats, Ints]:
     """The colours and the labels of a quantizer, a k-means result, or plain labels."""
-    labels = labels_of(result, size)
+    labels = labels_of(result, names, size)
     if isinstance(result, Quantizer):
         return plan_colors(result.plan, labels), labels
     return cluster_colors(labels), labels
@@ -106,7 +107,7 @@ def plot(
         colors = np.full((len(space), 3), 0.5 if space.faces is None else 0.85)
         labels = np.zeros(len(space), np.int64)
     else:
-        colors, labels = coloring(result, len(space))
+        colors, labels = coloring(result, len(space), space.names)
     ax = panels(ax, (4.5, 4))
     Scene(space, ax, turn, tilt).color(colors, labels)
     return ax

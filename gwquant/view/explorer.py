@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gwquant import datasets
-from gwquant.spaces.checks import Floats, as_points, check_choice
+from gwquant.spaces.building import weighted_points
+from gwquant.spaces.checks import Floats, check_choice
 from gwquant.spaces.choice import POINT_GAUGES
 from gwquant.spaces.space import Space
 from gwquant.theory.sandwich import fitted_slope, sandwich_constants, sandwich_of
@@ -100,4 +101,6 @@ def sandwich_explorer(
         if points.points is None:
             raise ValueError("the sandwich is about coordinates, and this space has none")
         points, weights = points.points, points.weights
-    return SandwichExplorer(None if points is None else as_points(points), weights, gauge)
+    if points is None:
+        return SandwichExplorer(None, None, gauge)
+    return SandwichExplorer(*weighted_points(points, weights)[:2], gauge)

@@ -15,7 +15,7 @@ from gwquant.solve.lloyd import iterate
 from gwquant.solve.result import Quantizer
 from gwquant.spaces.checks import as_count, check_choice
 from gwquant.spaces.choice import POINT_GAUGES
-from gwquant.spaces.space import Space, check_space
+from gwquant.spaces.space import Space, check_space, with_details
 from gwquant.view.curves import plot_history
 from gwquant.view.line_search import draw_walk, walk_from
 from gwquant.view.steps import Storyboard, storyboard_axes
@@ -37,7 +37,10 @@ def _gauges(data: str, own: Space | None) -> list[str]:
 def _example(data: str, gauge: str, own: Space | None) -> Space:
     if data == "your data" and own is not None:
         same = gauge == own._kind or own.points is None
-        return own if same else Space.from_points(np.asarray(own.points), own.weights, gauge=gauge)
+        if same:
+            return own
+        other = Space.from_points(np.asarray(own.points), own.weights, gauge=gauge)
+        return with_details(other, names=own.names)
     if data in _CLOUDS:
         return Space.from_points(datasets.cloud(data, 500), gauge=gauge)
     if data == "body":

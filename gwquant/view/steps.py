@@ -12,8 +12,9 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 from gwquant.solve.result import Quantizer
-from gwquant.spaces.checks import Ints, labels_of
+from gwquant.spaces.checks import Ints
 from gwquant.spaces.landmarks import spread_sample
+from gwquant.spaces.names import labels_of
 from gwquant.spaces.space import Space, check_space
 from gwquant.theory.verdicts import check_quantizer
 from gwquant.view.clusters import Scene, coloring
@@ -57,7 +58,7 @@ def plot_blocks(space: Space, q: Quantizer, *, ax: Any = None) -> Any:
     """Draw the gauge sorted by cluster, beside its block means. `ax` is a pair of axes."""
     check_space(space)
     check_quantizer(q)
-    labels_of(q, len(space))
+    labels_of(q, space.names, len(space))
     ax = panels(ax, (6.5, 3), 1, 2)
     Blocks(space, ax).show(q)
     return ax

@@ -99,3 +99,13 @@ def test_a_dask_cluster_gives_the_serial_result_even_if_a_worker_dies(monkeypatc
             survived = gq.pairwise(spaces, 40)
         assert stopped and stopped[0] not in client.run(os.getpid, on_error="ignore").values()
     assert np.array_equal(survived.upper, serial.upper)
+
+
+def test_a_coupling_is_found_by_name_or_position():
+    sizes = {"a": 5, 40: 6, 0: 7}
+    result = gq.pairwise({key: gq.Space.from_points(range(k)) for key, k in sizes.items()}, 3)
+    assert result.coupling("a", 40).shape == (5, 6) and result.coupling(-1, 1).shape == (7, 6)
+    with pytest.warns(UserWarning, match="as a position"):
+        assert result.coupling(0, 1).shape == (5, 6)
+    with pytest.raises(ValueError, match="no spaces are called 'b'"):
+        result.coupling("a", "b")

@@ -12,7 +12,7 @@ from cases import seeds
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import approx_fprime
-from sklearn.neural_network import MLPClassifier
+from sklearn.neural_network import MLPClassifier, MLPRegressor
 
 import gwquant as gq
 from gwquant.apps.layers import Activation, Layer, Pass
@@ -196,3 +196,34 @@ def test_the_checksums_are_those_of_the_published_files(data):
         assert (
             hashlib.sha256((data / "mnist" / f"{name}-ubyte.gz").read_bytes()).hexdigest() == digest
         )
+
+
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning")
+@pytest.mark.parametrize("early_stopping", [False, True])
+def test_a_pruned_model_trains_on_as_a_new_one_would(early_stopping):
+    x = np.random.default_rng(0).normal(size=(400, 4))
+    y = np.sin(2 * x).sum(axis=1)
+    options = {"learning_rate_init": 0.01, "early_stopping": early_stopping, "random_state": 0}
+    model = MLPRegressor(hidden_layer_sizes=(60,), max_iter=2000, **options).fit(x, y)
+    small = gq.prune(model, 0.1, rehearsal=False)
+    before = small.score(x, y)
+    small.set_params(warm_start=True).fit(x, y)
+    assert small.score(x, y) > before + 0.1 and len(small.loss_curve_) > small.n_iter_no_change
+
+
+@pytest.mark.filterwarnings("ignore::FutureWarning")
+@pytest.mark.parametrize("hook", ["spectral_norm", "weight_norm", "mask", "parametrization"])
+def test_a_computed_weight_is_refused_and_the_advice_works(hook):
+    torch = pytest.importorskip("torch")
+    from torch.nn.utils import parametrizations, prune
+
+    add = {
+        "mask": lambda layer: prune.identity(layer, "bias"),
+        "parametrization": parametrizations.weight_norm,
+    }
+    layer = (add.get(hook) or getattr(torch.nn.utils, hook))(torch.nn.Linear(3, 8))
+    model = torch.nn.Sequential(layer, torch.nn.ReLU(), torch.nn.Linear(8, 2)).eval()
+    with pytest.raises(TypeError, match="layer 0 computes") as refusal:
+        gq.prune(model, 0.5)
+    eval(str(refusal.value).partition(", with ")[2], {"torch": torch, "layer": layer})
+    assert gq.prune(model, 0.5, rehearsal=False)(torch.ones(1, 3)).shape == (1, 2)

@@ -46,3 +46,16 @@ def test_the_explorer_turns_without_solving_again(monkeypatch):
     monkeypatch.setattr("gwquant.view.turntable.both_methods", None)
     widget.controls["turn"].value = 90
     assert len({*map(bytes, pictures), bytes(widget._picture.value)}) == 3
+
+
+@pytest.mark.parametrize("form", ["graphml", "gexf", "gml"])
+def test_a_coarse_graph_is_saved_as_a_graph(tmp_path, form):
+    mesh = gq.Space.from_mesh(*lumpy_ball(1))
+    graph = gq.coarse_graph(mesh, gq.quantize(mesh, 6))
+    graph.save(path := tmp_path / f"coarse.{form}")
+    saved = getattr(nx, f"read_{form}")(path)
+    assert np.allclose(
+        [[node[axis] for axis in "xyz"] for node in saved.nodes.values()], graph.points
+    )
+    lengths = nx.to_numpy_array(graph.to_networkx(), weight="length")
+    assert np.allclose(gq.read(path, edge_weight="length").matrix(), lengths)

@@ -1,10 +1,12 @@
 import multiprocessing
 import os
+import shutil
 import signal
 import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -66,8 +68,12 @@ def test_ctrl_c_stops_a_job_that_would_take_many_minutes():
             child.kill()
 
 
-def test_progress_shows_only_on_long_work(capsys, monkeypatch):
+def test_progress_shows_only_on_long_work_and_only_in_a_terminal(capsys, monkeypatch):
     space = gq.Space.from_points(np.arange(50.0))
+    monkeypatch.setattr(progress, "PATIENCE", 0)
+    gq.lloyd(space, 3)
+    assert capsys.readouterr() == ("", "")
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     monkeypatch.setattr(progress, "PATIENCE", np.inf)
     gq.lloyd(space, 3)
     assert capsys.readouterr() == ("", "")
@@ -77,3 +83,28 @@ def test_progress_shows_only_on_long_work(capsys, monkeypatch):
     assert capsys.readouterr() == ("", "")
     gq.lloyd(space, 3)
     assert "Algorithm 1" in capsys.readouterr().err
+
+
+def test_the_number_of_threads_reaches_joblibs_workers():
+    def threads_in_use(X, Y):
+        from gwquant.runtime.options import thread_count
+
+        return np.full((len(X), len(Y)), thread_count())
+
+    with gq.configure(memory=1000):  # so that the function is called in the worker
+        space = gq.Space.from_points(np.arange(20), gauge=threads_in_use)
+    with gq.configure(threads=5):
+        result = gq.pairwise([space, space], 2, n_jobs=2)
+    assert np.allclose([q.gauge for q in result.quantizers], 5)
+
+
+def test_kernels_run_where_no_folder_can_hold_their_cache(tmp_path):
+    package, blocked = tmp_path / "gwquant", tmp_path / "blocked"
+    shutil.copytree(Path(gq.__file__).parent, package, ignore=shutil.ignore_patterns("__pycache__"))
+    for path in [blocked, *(folder / "__pycache__" for folder in package.glob("*/"))]:
+        path.touch()  # a file in the folder's place stops even root
+    homes = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "LOCALAPPDATA"], str(blocked))
+    script = "import gwquant as gq; print(gq.__file__, gq.Space.from_graph([(0, 1)], gauge='shortest_path'))"
+    environment = os.environ | homes | {"NUMBA_CACHE_DIR": ""}
+    shown = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, env=environment)
+    assert str(package) in shown.decode() and b"2 points" in shown

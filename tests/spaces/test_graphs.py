@@ -1,8 +1,10 @@
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import sparse
 from scipy.linalg import expm
+from scipy.sparse.csgraph import shortest_path
 
 import gwquant as gq
 from gwquant import Space
@@ -85,3 +87,50 @@ def test_a_graph_without_edges_works(gauge):
 def test_bad_edges_are_named(edges, options, message):
     with pytest.raises(ValueError, match=message):
         Space.from_graph(edges, **options)
+
+
+@pytest.mark.parametrize(
+    "titles", ["weight source target", "Weight From To", "weight u v", "weight first second"]
+)
+def test_an_edge_table_goes_by_its_titles(titles):
+    table = pd.DataFrame([[5, 0, 1], [7, 1, 2]], columns=titles.split())
+    assert Space.from_graph(table).matrix()[1].tolist() == [5, 0, 7]
+    assert Space.from_graph(table, edge_weight=None).matrix()[1].tolist() == [1, 0, 1]
+
+
+def test_other_attributes_and_columns_are_used_on_request_and_never_passed_over():
+    table = pd.DataFrame({"km": [500, 20], "source": [0, 1], "target": [1, 2], "toll": [1, 2]})
+    for graph in (table, nx.from_pandas_edgelist(table, edge_attr=True)):
+        with pytest.warns(UserWarning, match="'km'"):
+            Space.from_graph(graph)
+        assert (
+            Space.from_graph(graph, gauge="shortest_path", edge_weight="km").matrix()[0, 2] == 520
+        )
+        with pytest.raises(ValueError, match="'miles'"):
+            Space.from_graph(graph, edge_weight="miles")
+    with pytest.warns(UserWarning, match="1 of 2 edges have no 'weight'"):
+        Space.from_graph(nx.Graph([(0, 1, {"weight": 9}), (1, 2)]))
+
+
+@pytest.mark.parametrize("memory", ["4 GB", "110 KB"])
+@pytest.mark.parametrize("form", [sparse.csr_array, sparse.coo_matrix, sparse.csc_array])
+def test_a_stored_zero_is_an_edge_of_length_zero(memory, form):
+    graph = nx.to_scipy_sparse_array(nx.path_graph(100), dtype=float)
+    graph[0, 1] = graph[1, 0] = 0
+    with gq.configure(memory=memory), pytest.warns(UserWarning, match="eliminate_zeros"):
+        space = Space.from_graph(form(graph), gauge="shortest_path")
+    assert np.array_equal(space.matrix(), shortest_path(graph)) and graph.nnz == 198
+    graph.eliminate_zeros()
+    assert Space.from_graph(graph, gauge="shortest_path").matrix()[0, 1] == 2 * 98
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_with_landmarks_the_baseline_comes_from_true_rows(seed):
+    graph = nx.powerlaw_cluster_graph(1000, 3, 0.1, seed=seed)
+    with gq.configure(memory="6 MB"):
+        space = Space.from_graph(graph, gauge="shortest_path")
+    exact = Space.from_graph(graph, gauge="shortest_path")
+    q = gq.quantize(space, 8, seed=seed)
+    assert not q.exact and q.baseline == pytest.approx(exact.matrix().std(), rel=0.03)
+    assert q.explained == pytest.approx(gq.evaluate(exact, q.labels).explained, abs=0.05)
+    assert gq.error_curve(space, [1]).relative_error[0] == pytest.approx(1)

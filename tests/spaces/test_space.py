@@ -160,3 +160,24 @@ def test_the_bundled_hands_nearly_touch():
     hands = np.flatnonzero(body.points[:, 2] > 0.3)
     close = cdist(body.points[hands], body.points[hands]) < 0.01
     assert len(body) == 6890 and body.matrix()[np.ix_(hands, hands)][close].max() > 1.3
+
+
+def test_faces_may_start_with_their_number_of_corners():
+    vertices, faces = lumpy_ball(0)
+    counted = np.c_[np.full(20, 3), faces]
+    for form in (counted, counted.tolist(), counted.ravel()):
+        assert np.array_equal(Space.from_mesh(vertices, form).faces, faces)
+    mixed = Space.from_mesh(vertices, [[3, 0, 1, 2], [4, 1, 2, 3, 4]]).faces
+    assert mixed.tolist() == [[0, 1, 2], [1, 2, 3], [1, 3, 4]]
+    assert len(Space.from_mesh(vertices[:4], [[3, 0, 1, 2]]).faces) == 2  # a true quad
+    for wrong, message in [(faces + 1, "subtract 1"), (faces.T, "transpose")]:
+        with pytest.raises(ValueError, match=message):
+            Space.from_mesh(vertices, wrong)
+
+
+@pytest.mark.parametrize(
+    "matrix", [np.ones(400 * 399 // 2), [1] * (400 * 399 // 2), [[1] * 400] * 400]
+)
+def test_every_form_of_a_matrix_obeys_the_budget(matrix):
+    with gq.configure(memory="1 MB"), pytest.raises(MemoryError, match=r"1\.28 MB"):
+        Space.from_matrix(matrix)
