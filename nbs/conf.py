@@ -39,6 +39,7 @@ _CONTENTS = {
         "experiments/index",
         "experiments/14_results",
         "reference/api",
+        "reference/formats",
         "reference/conventions",
         "reference/paper",
     ],
@@ -47,6 +48,7 @@ _CONTENTS = {
         "10_speed",
         "11_quality",
         "12_scale",
+        "15_reading",
         "13_benchmark",
     ],
 }

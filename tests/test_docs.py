@@ -7,6 +7,7 @@ import pytest
 from nbclient import NotebookClient
 
 import gwquant as gq
+from gwquant.files.formats import FORMATS
 
 ROOT = Path(__file__).parents[1]
 COURSE = sorted((ROOT / "nbs/course").glob("*.ipynb"))
@@ -59,3 +60,10 @@ def test_the_reference_lists_every_public_name():
 def test_the_table_of_the_paper_names_real_functions():
     names = re.findall(r"`([\w.]+)`", text_of("nbs/reference/paper.md"))
     assert len(names) > 30 and all(callable(reduce(getattr, name.split("."), gq)) for name in names)
+
+
+def test_the_reference_lists_every_format():
+    page = text_of("nbs/reference/formats.md")
+    assert [
+        suffix for each in FORMATS for suffix in each.suffixes if f"`{suffix}`" not in page
+    ] == []

@@ -1,4 +1,7 @@
-"""The public names are a promise. public_api.txt records them, so that none changes by accident."""
+"""The public names are a promise. public_api.txt records them, so that none changes by accident.
+
+Lines are only ever added: a function that gains an argument gets a second line.
+"""
 
 import dataclasses
 import inspect
@@ -6,6 +9,7 @@ from pathlib import Path
 
 import gwquant as gq
 
+RECORDED = Path(__file__).with_name("public_api.txt").read_text(encoding="utf-8").splitlines()
 BUILT_BY_USERS = (gq.configure, gq.GWQuantizer)
 
 
@@ -38,6 +42,17 @@ def surface(prefix, module):
             yield call(name, thing)
 
 
-def test_the_public_names_are_those_on_record():
-    recorded = Path(__file__).with_name("public_api.txt").read_text(encoding="utf-8")
-    assert list(surface("gq", gq)) == recorded.splitlines()
+def keeps_working(old, new):
+    """Whether every call that fits the recorded line `old` fits `new`."""
+    (name, _, before), (other, _, after) = old.partition("("), new.partition("(")
+    return name == other and (before == after or after.startswith(f"{before[:-1]}, "))
+
+
+def test_every_public_name_is_on_record():
+    assert [line for line in surface("gq", gq) if line not in RECORDED] == []
+
+
+def test_everything_on_record_keeps_working():
+    current = list(surface("gq", gq))
+    assert [old for old in RECORDED if not any(keeps_working(old, new) for new in current)] == []
+    assert not keeps_working("gq.f(a, b=1)", "gq.f(a, c=2, b=1)")

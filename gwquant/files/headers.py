@@ -46,15 +46,15 @@ def _lacks_corner(rows: Sequence[Row], width: int) -> bool:
     column = [row.cells[0] for row in rows[1:5]]
     if not 1 < len(titles) == width - 1 == len(rows[1].cells) - 1:
         return False
-    named = count_words(column) == len(column) or (even_step(column) == 1 and column[0] == "1")
+    named = count_words(column) == len(column) or (even_step(column) == 1 and column[0] in "01")
     return titles[:4] == column or (
         named and count_words(titles) == len(titles) > count_words(rows[1].cells)
     )
 
 # %% ../../nbs/files/08_headers.ipynb #ccd7cfb8
-def skip_title(row: Row) -> None:
+def skip_title(row: Row, advice: str = "") -> None:
     """Say that a row is left out."""
-    warn(f"line {row.line} was skipped as a title: {' '.join(row.cells).strip()!r:.60}")
+    warn(f"line {row.line} was skipped as a title: {' '.join(row.cells).strip()!r:.60}{advice}")
 
 
 def check_count(row: Row, following: int) -> None:
@@ -78,7 +78,9 @@ def below_titles(rows: Rows) -> tuple[Rows, list[Row], int]:
             has_titles = count_words(sample[1].cells) > count_words(sample[-1].cells)
             check_count(sample[0], len(rows) - 1 - has_titles)
         elif _is_title(sample, width):
-            skip_title(sample[0])
+            may_be_one = (rows.delimiter, width, len(sample[0].cells)) == (",", 2, 1)
+            may_be_one &= all(cell.lstrip("-").isdigit() for cell in sample[-1].cells)
+            skip_title(sample[0], "; if it heads one column, pass decimal=','" * may_be_one)
         else:
             break
         rows, sample = rows.take(slice(1, None)), sample[1:]
@@ -128,10 +130,11 @@ def _may_be_titles(
     if edges:
         is_doubtful = is_default and len(first) > 2
     else:
-        is_doubtful = step == 1 or (step > 1 and len(above) > 2)
+        is_lone_zero = first == ["0"] and all(not cells[0].isdigit() for cells in body)
+        is_doubtful = is_lone_zero or step == 1 or (step > 1 and len(above) > 2)
     if not is_doubtful or (next_step and not fractions):
         return False
-    if not edges and (fractions or len(above) >= _TOO_LONG_FOR_CHANCE):
+    if not edges and ((fractions and step) or len(above) >= _TOO_LONG_FOR_CHANCE):
         return True
     will_ask_for_kind = edges is None and all(cell.isdigit() for cells in body for cell in cells)
     if (is_default or len(above) > 2) and not will_ask_for_kind:

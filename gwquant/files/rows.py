@@ -9,10 +9,9 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from gwquant.files.numbers import count_words, is_numeric
 from gwquant.files.text import Lines, lines_of
@@ -145,8 +144,8 @@ class Rows:
     def __iter__(self) -> Iterator[Row]:
         return (self[k] for k in range(len(self)))
 
-    def take(self, which: slice | NDArray[np.bool_]) -> "Rows":
-        """The rows at a slice or a mask."""
+    def take(self, which: Any) -> "Rows":
+        """The rows at a slice, a mask or some positions."""
         return replace(self, lines=self.lines.take(which))
 
     def sample(self) -> list[Row]:
@@ -157,7 +156,7 @@ class Rows:
 def find_rows(text: bytes, decimal: str | None = None, delimiter: str | None = None) -> Rows:
     """The rows of a decoded `text`."""
     lines = _join_quoted(lines_of(text))
-    is_empty = lines.starting_with(rb'[ \t,;|"]*\n')
+    is_empty = lines.consisting_of(b' \t,;|"')
     has_marks = b"#" in text or b"%" in text
     is_comment = lines.starting_with(_COMMENT) if has_marks else np.zeros(len(lines), bool)
     kept = ~is_empty & ~is_comment
@@ -166,11 +165,15 @@ def find_rows(text: bytes, decimal: str | None = None, delimiter: str | None = N
     if not kept.any():
         raise ValueError("there is no data in this file")
     ends = lines.take(np.flatnonzero(kept)[[0, -1]])
-    last_few = [lines[k] for k in np.flatnonzero(kept)[-20:]]
+    last_few = [lines[k] for k in np.flatnonzero(kept)[-20:].tolist()]
     delimiter = delimiter or _find_delimiter(last_few, decimal)
     kept[_rows_among_comments(lines, np.flatnonzero(is_comment), ends, delimiter)] = True
     above = np.flatnonzero(is_comment[: kept.argmax()])
     comment = split(lines[int(above[-1])].lstrip("#% \t"), delimiter) if len(above) else []
     width = len(split(last_few[-1], delimiter))
-    gaps = [k for k in np.flatnonzero(is_empty) if width in (1, len(split(lines[k], delimiter)))]
+    gaps = [
+        k
+        for k in np.flatnonzero(is_empty).tolist()
+        if width in (1, len(split(lines[k], delimiter)))
+    ]
     return Rows(lines.take(kept), delimiter, comment, lines.numbers[gaps])

@@ -5,11 +5,12 @@ __all__ = []
 
 # %% ../../nbs/files/09_tables.ipynb #424b9990
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from gwquant.files.distinct import number_cells
 from gwquant.files.numbers import MISSING, count_words
 from gwquant.spaces.checks import Ints, Names, as_floats
 
@@ -34,12 +35,12 @@ class Table(ABC):
         """These columns as an array of finite numbers."""
 
     @abstractmethod
-    def text(self, columns: Sequence[int]) -> Iterator[list[str]]:
-        """The cells of these columns, row by row, in blocks. None is empty."""
+    def distinct(self, columns: Sequence[int]) -> tuple[Any, list[str]]:
+        """A number for each cell of these columns, row by row, and the text of each number."""
 
     @abstractmethod
-    def integers(self, columns: Sequence[int]) -> Ints | None:
-        """These columns as whole numbers, if that is quick and loses nothing of their spelling."""
+    def quick_numbers(self, keys: list[int], amounts: list[int]) -> Any:
+        """`numbers` of both lists at once; None unless that is quick and no key is like 007."""
 
     def title(self, column: int) -> str | int:
         """What a user would call a column: its title, or else its position."""
@@ -58,8 +59,10 @@ class Table(ABC):
 # %% ../../nbs/files/09_tables.ipynb #a079aeb6
 def exact_integers(values: Any) -> Ints | None:
     """`values` as integers, if all are whole and small enough for a float to hold exactly."""
-    is_exact = np.all(np.abs(values) < 2**53) and np.all(values == np.round(values))
-    return values.astype(np.int64) if is_exact else None
+    if max(-float(values.min()), float(values.max())) >= 2**53:
+        return None
+    integers = values.astype(np.int64)
+    return integers if np.array_equal(integers, values) else None
 
 
 class ArrayTable(Table):
@@ -93,12 +96,12 @@ class ArrayTable(Table):
             as_floats(values, "the table")  # says where
         return values
 
-    def integers(self, columns: Sequence[int]) -> Ints | None:
-        return None if any(map(self.is_text, columns)) else exact_integers(self.numbers(columns))
+    def quick_numbers(self, keys: list[int], amounts: list[int]) -> Any:
+        return None if any(map(self.is_text, keys)) else self.numbers(keys + amounts)
 
-    def text(self, columns: Sequence[int]) -> Iterator[list[str]]:
+    def distinct(self, columns: Sequence[int]) -> tuple[Any, list[str]]:
         for k in columns:
             if np.any(np.asarray(getattr(self._cells[:, k], "isna", bool)())):
                 raise ValueError(f"the column {self.title(k)!r} has an empty cell; fill it in")
         cells = zip(*(self._spelled(slice(None), k) for k in columns), strict=True)
-        yield [cell for row in cells for cell in row]
+        return number_cells(cell for row in cells for cell in row)

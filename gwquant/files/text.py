@@ -30,14 +30,14 @@ def _encoding_of(raw: bytes) -> str:
     if marked := [name for mark, name in _MARKS.items() if raw.startswith(mark)]:
         return marked[0]
     even, odd = raw[:400:2].count(0), raw[1:400:2].count(0)
-    if min(even, odd) < max(even, odd) / 10:
+    if max(even, odd) > max(len(raw[:400]) / 8, 10 * min(even, odd)):
         return "utf-16-be" if even > odd else "utf-16-le"
     return "utf-8"
 
 
 def is_text(head: bytes) -> bool:
     """Whether a file that begins with `head` is text, in any encoding."""
-    return not re.search("[\0-\x08]", head.decode(_encoding_of(head), "replace"))
+    return len(re.findall("[\0-\x08]", head.decode(_encoding_of(head), "replace"))) < 2
 
 
 def decode(raw: bytes, encoding: str | None = None, errors: str = "strict") -> bytes:
@@ -54,7 +54,8 @@ def decode(raw: bytes, encoding: str | None = None, errors: str = "strict") -> b
             f"line {line} is not {encoding} text; name its encoding, for example encoding='cp1252'"
         ) from None
     if b"\0" in raw:
-        raise ValueError("this is not a text file; see the formats in help(gwquant.read)")
+        line = raw[: raw.index(b"\0")].count(b"\n") + 1
+        raise ValueError(f"line {line} has a zero byte, which is no text; remove it")
     for odd, plain in _RESPELLINGS:
         if odd[:1] in raw:
             raw = raw.replace(odd, plain)
@@ -96,6 +97,17 @@ class Lines:
         return np.isin(
             self.starts, np.fromiter((each.end() for each in found), np.int64), kind="table"
         )
+
+    def consisting_of(self, characters: bytes) -> NDArray[np.bool_]:
+        """Which lines have only these `characters`, or none at all."""
+        is_allowed = np.isin(np.arange(256), list(characters + b"\n"))
+        found = is_allowed[np.frombuffer(self.text, np.uint8)[self.starts]]
+        if found.sum() > len(self) / 10:  # then one search of the text is faster
+            return self.starting_with(b"[%s]*\n" % re.escape(characters))
+        found[found] = [
+            not self[k].strip(characters.decode()) for k in np.flatnonzero(found).tolist()
+        ]
+        return found
 
     def joined(self) -> bytes:
         """These lines as one text."""

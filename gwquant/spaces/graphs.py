@@ -26,15 +26,17 @@ def _sorted_codes(edges: Edges) -> tuple[Ints, Floats]:
     codes += np.maximum(tails, heads)
     codes *= 2
     codes += tails > heads
-    order = np.argsort(codes)
-    codes, values = codes[order], edges.values[order]
+    if np.all(edges.values == edges.values[:1]):  # then the order of the values is of no account
+        codes.sort()
+        values = edges.values
+    else:
+        codes, values = np.sort(codes), edges.values[np.argsort(codes)]
     copies = np.flatnonzero(codes[1:] == codes[:-1])
     if len(clashes := copies[values[copies] != values[copies + 1]]):
         raise ValueError(
             f"the edge {_spelled(codes[clashes[0]], edges)} is listed twice with different "
             "weights; combine them into one, or pass edge_weight=None to ignore the weights"
         )
-    del order
     return np.delete(codes, copies), np.delete(values, copies)
 
 # %% ../../nbs/spaces/14_graphs.ipynb #43bf8764

@@ -96,7 +96,10 @@ def check_coordinate_titles(frame: Any) -> None:
         )
 
 # %% ../../nbs/spaces/18_titles.ipynb #e415b505
-_END = r"(source|target|src|dst|from|to|tail|head|node|vertex) ?(node)? ?(id)? ?(\d+|[ab])?"
+_END = (
+    r"(source|target|src|dst|from|to|tail|head) ?(node)? ?(id)?|(node|vertex) ?(id)? ?(\d+|[ab])?"
+)
+_HEADS = ("target", "to", "dst", "dest", "head", "rec")  # these come second
 _END_PAIRS = [_END, "[uv]", "[ij]", "origin|dest|destination", "sender|receiver|recipient"]
 
 
@@ -106,7 +109,8 @@ def end_columns(titles: Sequence[Any], sure: bool = True) -> list[int]:
     Titles such as u and v count only if we need not be `sure` that the table holds edges.
     """
     pairs = (_titled(titles, pattern) for pattern in _END_PAIRS[: 1 if sure else None])
-    return next((pair for pair in pairs if len(pair) == 2), [])
+    found = next((pair for pair in pairs if len(pair) == 2), [])
+    return sorted(found, key=lambda k: words_of(titles[k]).startswith(_HEADS))
 
 
 def _weight_column(titles: list[Any], width: int, edge_weight: Any) -> int | None:

@@ -152,6 +152,7 @@ def test_no_name_makes_a_row_vanish(read, name, place):
     [
         ("name,x\na,1.5\n# of cars,2.5\nb,4\n", "read as a row", 3),
         ("x;y\n1.5;2\n;\n3;4.5\n5;1\n", "empty row, from line 3", 3),
+        ("0\n1.5\n2.5\n4.5\n", "may be column titles", 4),
         ("depth\n1.5\n\n2.5\n4\n7\n", "empty row", 4),
     ],
 )
@@ -230,3 +231,22 @@ def test_a_dataframe_is_checked_by_its_titles_too():
             gq.Space.from_points(ABC.assign(**extra))
     with warnings.catch_warnings(action="error"):
         assert gq.Space.from_points(ABC.assign(count=KEYS)).points.shape == (9, 4)
+
+
+def test_a_matrix_stays_one_beside_other_columns(read):
+    names, matrix = list("abcdefghi"), cdist(XYZ, XYZ)
+    table = pd.DataFrame(matrix, names, names)
+    for extra in ({"remarks": "fine"}, {"people": KEYS, "area": XYZ[:, 0]}):
+        with pytest.warns(UserWarning, match="beside the matrix"):
+            assert np.array_equal(read(table.assign(**extra).to_csv()).matrix(), matrix)
+    with pytest.raises(ValueError, match="text") as refusal:
+        read(text := csv(table.add_prefix("to ").assign(remarks="fine", by="me")))
+    assert np.array_equal(read(text, **advice_in(refusal.value)).matrix(), matrix)
+    with pytest.warns(UserWarning, match="8 for 9"):
+        read(table.iloc[:, 1:].to_csv())
+
+
+@pytest.mark.parametrize("shape", [(4, 9), (9, 4)])
+def test_pandas_default_labels_make_no_matrix(read, shape):
+    points = RNG.normal(size=shape)
+    assert np.array_equal(read(pd.DataFrame(points).to_csv()).points, points)

@@ -1,8 +1,16 @@
+import csv
+import io
+
 import networkx as nx
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import gwquant as gq
+from gwquant.files.distinct import number_cells, number_columns
+from gwquant.files.rows import find_rows
+from gwquant.files.text import decode
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 ROADS = nx.Graph([("ash", "elm", {"km": 5.5, "toll": 2}), ("elm", "oak", {"km": 2.0, "toll": 1})])
@@ -81,3 +89,28 @@ def test_a_directed_file_is_offered_symmetrize(tmp_path):
     with pytest.raises(ValueError, match="symmetrize=True"):
         gq.read(tmp_path / "a.graphml")
     assert gq.read(tmp_path / "a.graphml", symmetrize=True).matrix()[1, 0] == 1
+
+
+@given(
+    st.lists(st.lists(st.text('aé1 ,;"\t', max_size=3), min_size=3, max_size=3), min_size=1),
+    st.sampled_from(",;\t "),
+    st.sampled_from([csv.QUOTE_MINIMAL, csv.QUOTE_ALL]),
+)
+def test_the_kernel_numbers_names_as_the_plain_version_does(cells, delimiter, quoting):
+    file = io.StringIO()
+    named = [
+        [f"n{cell}".replace("\t", " " if delimiter == " " else "\t") for cell in row]
+        for row in cells
+    ]
+    csv.writer(file, delimiter=delimiter, quoting=quoting).writerows(named)
+    rows = find_rows(decode(file.getvalue().encode()), delimiter=delimiter)
+    numbers, names = number_columns(rows, [2, 0], [0, 1, 2], 3)
+    expected = number_cells(row[k].strip() for row in named for k in (2, 0))
+    assert numbers.tolist() == expected[0].tolist() and names == expected[1]
+
+
+@pytest.mark.parametrize(("row", "message"), [("a,b,c", "line 15002 has 3"), ("a,", "row 15002")])
+def test_a_fault_deep_in_a_named_list_is_located(read, row, message):
+    chain = [f"n{k},n{k + 1}" for k in range(30_000)]
+    with pytest.raises(ValueError, match=message):
+        read("\n".join(["source,target", *chain[:15_000], row, *chain[15_000:]]))

@@ -99,7 +99,7 @@ def test_the_budget_applies_to_the_unpacked_size_and_its_advice_suffices(read, t
     [
         ("cells.h5ad", b"\x89HDF\r\n\x1a\n\0\0\0\0", "AnnData.*from_points"),
         ("cells.data", b"\x89HDF\r\n\x1a\n\0\0\0\0", "HDF5"),
-        ("table.rds", gzip.compress(b"X\n\0\0\0\3\0\4"), "write.csv"),
+        ("table.rds", gzip.compress(b"X\n\0\0\0\3\0\4", mtime=0), "write.csv"),
         ("graph.json", b'{"nodes": [1, 2]}', "JSON"),
         ("graph.adjlist", b"0 1 2\n1 2 3\n", "networkx"),
         ("book.csv", b"PK\x03\x04\0\0", "zip"),

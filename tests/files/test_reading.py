@@ -152,6 +152,7 @@ def test_two_readings_name_the_option_that_settles_them(read, text, message, opt
         ("1.5\n3,4\n5,6\n", "line 1 has 1 cells"),
         ("a,1.5,2\nb,3,4\nTotal,4.5,6\n", "row 3 holds the totals"),
         ("", "no data"),
+        ("name,x\na\0,1.5\nb,2\n", "line 2 has a zero byte"),
         (b"\x89PNG\r\n\x1a\n\0\0", "text"),
     ],
 )

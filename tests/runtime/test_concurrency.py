@@ -104,7 +104,7 @@ def test_kernels_run_where_no_folder_can_hold_their_cache(tmp_path):
     for path in [blocked, *(folder / "__pycache__" for folder in package.glob("*/"))]:
         path.touch()  # a file in the folder's place stops even root
     homes = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "LOCALAPPDATA"], str(blocked))
-    script = "import gwquant as gq; print(gq.__file__, gq.Space.from_graph([(0, 1)], gauge='shortest_path'))"
+    script = "import gwquant as gq; print(gq.__file__, gq.evaluate(gq.Space.from_points([0]), [0]))"
     environment = os.environ | homes | {"NUMBA_CACHE_DIR": ""}
     shown = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, env=environment)
-    assert str(package) in shown.decode() and b"2 points" in shown
+    assert str(package) in shown.decode() and b"1 points -> 1" in shown
