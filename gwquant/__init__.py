@@ -16,17 +16,17 @@ _HOMES = {
     "kmeans": "solve.kmeans",
     "KMeansResult": "solve.kmeans",
     "read": "files.reading",
-    "load": "solve.storage",
+    "load": "solve.result",
     "GWQuantizer": "estimator",
     "coarse_graph": "apps.shapes",
     "CoarseGraph": "apps.shapes",
     "pairwise": "apps.pairwise",
     "Pairwise": "apps.pairwise",
-    "prune": "apps.pruning",
+    "prune": "apps.pruning.merging",
     "sandwich": "theory.sandwich",
-    "quantize": "solve.quantize",
-    "error_curve": "solve.choosing",
-    "smallest_quantizer": "solve.choosing",
+    "quantize": "search.quantize",
+    "error_curve": "search.choosing",
+    "smallest_quantizer": "search.choosing",
 }
 _SUBMODULES = ("datasets", "experiments", "theory", "view")
 
@@ -60,18 +60,18 @@ __all__ = [
 if TYPE_CHECKING:
     from . import datasets, experiments, theory, view
     from .apps.pairwise import Pairwise, pairwise
-    from .apps.pruning import prune
+    from .apps.pruning.merging import prune
     from .apps.shapes import CoarseGraph, coarse_graph
     from .estimator import GWQuantizer
     from .files.reading import read
     from .runtime.options import configure
-    from .solve.choosing import error_curve, smallest_quantizer
+    from .search.choosing import error_curve, smallest_quantizer
     from .solve.evaluate import evaluate
     from .solve.kmeans import KMeansResult, kmeans
     from .solve.lloyd import iterate, lloyd
-    from .solve.quantize import quantize
+    from .search.quantize import quantize
     from .solve.result import Quantizer
-    from .solve.storage import load
+    from .solve.result import load
     from .spaces.space import Space
     from .theory.sandwich import sandwich
 else:

@@ -96,13 +96,13 @@ def _quantize(options: argparse.Namespace) -> None:
         with replacing(options.labels) as file:
             file.write(_labels_csv(q))
     if options.picture:
-        from gwquant.view.posters import result_poster
+        from gwquant.view.results import result_poster
 
         _save_picture(result_poster(space, q), options.picture)
 
 # %% ../nbs/cli.ipynb #72d7a50b
 def _demo(options: argparse.Namespace) -> None:
-    from gwquant.view.posters import comparison_poster
+    from gwquant.view.results import comparison_poster
 
     _check_outputs([options.output])
     _picture_format(options.output)

@@ -18,7 +18,7 @@ from sklearn.base import (
 from sklearn.utils import gen_batches
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from gwquant.solve.quantize import quantize
+from gwquant.search.quantize import quantize
 from gwquant.spaces.checks import (
     Floats,
     Ints,

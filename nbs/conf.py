@@ -42,6 +42,7 @@ _CONTENTS = {
         "reference/formats",
         "reference/conventions",
         "reference/paper",
+        "plumbing",
     ],
     "experiments/14_results": [
         "09_measuring",

@@ -3,13 +3,17 @@
 # %% auto #0
 __all__ = ['mnist']
 
-# %% ../../nbs/experiments/06_digits.ipynb #b47e0fdf
+# %% ../../nbs/experiments/06_digits.ipynb #575e3e2e
 import gzip
+from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.special import ndtr, softmax
 
+from gwquant.apps.pruning.layers import RELU, Activation, Adam, Layer, Pass
 from gwquant.experiments.data import Folder
 from gwquant.spaces.checks import Ints
 
@@ -75,3 +79,35 @@ def small_digits() -> Digits:
     images = (images / 16).astype(np.float32)
     held = np.arange(len(labels)) % 4 == 0
     return Digits(images[~held], labels[~held], images[held], labels[held])
+
+# %% ../../nbs/experiments/06_digits.ipynb #cdf8f35b
+def _gelu_slope(totals: Any) -> Any:
+    return ndtr(totals) + totals * np.exp(-totals * totals / 2) * 0.3989423  # 1 / √(2π)
+
+
+ACTIVATIONS = {"ReLU": RELU, "GELU": Activation(lambda totals: totals * ndtr(totals), _gelu_slope)}
+
+# %% ../../nbs/experiments/06_digits.ipynb #71d6ad4b
+def train(
+    digits: Digits, hidden: Sequence[int], activation: str, epochs: int, seed: int
+) -> list[Layer]:
+    """A classifier without biases."""
+    rng = np.random.default_rng(seed)
+    images, labels = digits.train_images, digits.train_labels
+    sizes = [images.shape[1], *hidden, 10]
+    starts: list[Any] = [rng.uniform(-1, 1, (b, a)) / a**0.5 for a, b in pairwise(sizes)]
+    layers = [Layer(weight.astype(np.float32), None) for weight in starts]
+    adam = Adam(layers, share=0.001, floor=1e-8)
+    for _ in range(epochs):
+        for batch in np.array_split(rng.permutation(len(labels)), len(labels) // 128):
+            run = Pass(layers, [ACTIVATIONS[activation]] * len(hidden), images[batch])
+            delta = softmax(run.output, axis=1)
+            delta[np.arange(len(batch)), labels[batch]] -= 1
+            adam.step(run.gradients(delta / len(batch)), [1e-3] * len(layers))
+    return [Layer(weight.astype(np.float64), None) for weight, _ in layers]
+
+
+def accuracy(layers: Sequence[Layer], activation: str, digits: Digits) -> float:
+    """The share of the test digits that a network gets right."""
+    run = Pass(layers, [ACTIVATIONS[activation]] * (len(layers) - 1), digits.test_images)
+    return float(np.mean(run.output.argmax(axis=1) == digits.test_labels))

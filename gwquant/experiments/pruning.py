@@ -14,13 +14,12 @@ import pandas as pd
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.neural_network import MLPClassifier
 
-from gwquant.apps.layers import Layer
-from gwquant.apps.pruning import as_widths, prune, shrink
+from gwquant.apps.pruning.layers import Layer
+from gwquant.apps.pruning.merging import as_widths, prune, shrink
 from gwquant.experiments.data import Folder, data_file
-from gwquant.experiments.digits import Digits, mnist, small_digits
+from gwquant.experiments.digits import ACTIVATIONS, Digits, accuracy, mnist, small_digits, train
 from gwquant.experiments.measuring import Row
-from gwquant.experiments.training import ACTIVATIONS, accuracy, train
-from gwquant.runtime.progress import Progress
+from gwquant.runtime.options import Progress
 from gwquant.runtime.threads import serial_blas
 from gwquant.spaces.checks import check_choice
 

@@ -11,13 +11,13 @@ import numpy as np
 
 from gwquant.experiments.measuring import Row, timed
 from gwquant.runtime.options import configure
-from gwquant.solve.enumeration import best_partition
+from gwquant.search.quantize import quantize
 from gwquant.solve.evaluate import evaluate
 from gwquant.solve.lloyd import lloyd
 from gwquant.solve.objective import distortion
-from gwquant.solve.quantize import quantize
 from gwquant.spaces.checks import Floats, Ints
-from gwquant.spaces.space import Space
+from gwquant.spaces.space import Space, core_of
+from gwquant.theory.enumeration import enumerate_best
 
 # %% ../../nbs/experiments/11_quality.ipynb #c305ff86
 def against_lloyd(space: Space, sizes: Sequence[int]) -> Iterator[Row]:
@@ -96,7 +96,7 @@ def against_enumeration(cases: int) -> Row:
     rng, found = np.random.default_rng(0), []
     for _ in range(cases):
         space = Space.from_matrix(rng.normal(size=(8, 8)), rng.random(8), symmetrize=True)
-        least = evaluate(space, best_partition(space.matrix(), space.weights, 3)).error
+        least = enumerate_best(space, 3).error
         found.append([solver(space, 3).error <= least * (1 + 1e-9) for solver in (quantize, lloyd)])
     ours, paper = np.mean(found, axis=0)
     return {"cases": cases, "quantize optimal": ours, "lloyd optimal": paper}
@@ -105,7 +105,7 @@ def against_enumeration(cases: int) -> Row:
 def landmarks_against_dense(vertices: Floats, faces: Ints, sizes: Sequence[int]) -> Iterator[Row]:
     """For each n, the landmark route's true error over the dense route's, and its estimate."""
     dense = Space.from_mesh(vertices, faces)
-    with configure(memory=15 * len(dense._gauge) ** 2):
+    with configure(memory=15 * core_of(dense).size ** 2):
         estimated = Space.from_mesh(vertices, faces)
     for n in sizes:
         q = quantize(estimated, n)

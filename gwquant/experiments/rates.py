@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from gwquant.datasets import cloud
-from gwquant.runtime.progress import Progress
+from gwquant.runtime.options import Progress
 from gwquant.solve.kmeans import kmeans
 from gwquant.solve.lloyd import lloyd
 from gwquant.spaces.space import Space

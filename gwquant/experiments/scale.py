@@ -15,12 +15,12 @@ from scipy.spatial.distance import cdist
 from gwquant.datasets import cloud
 from gwquant.experiments.measuring import Row, array_peak, process_peak, timed
 from gwquant.runtime.options import configure
+from gwquant.search.quantize import quantize
 from gwquant.solve.evaluate import evaluate
 from gwquant.solve.lloyd import lloyd
-from gwquant.solve.quantize import quantize
 from gwquant.spaces.checks import Floats, Ints
 from gwquant.spaces.meshes import surface
-from gwquant.spaces.space import Space
+from gwquant.spaces.space import Space, core_of
 
 # %% ../../nbs/experiments/12_scale.ipynb #db955e00
 def large_cloud(gauge: str, size: int, n: int) -> Row:
@@ -80,7 +80,7 @@ def growth(kind: str, size: int) -> Row:
         with configure(memory=np.inf if kind == "matrix" else min(15 * count**2, 4e9)):
             space = build()
         evaluate(space, np.arange(count) * 16 // count)
-        return space._gauge.storage
+        return core_of(space).gauge.storage
 
     jobs = [partial(job, _builder(kind, count), count) for count in (size, 10 * size)]
     (storage, small), (_, large) = (timed(each, repeats=2) for each in jobs)

@@ -13,8 +13,8 @@ from scipy.sparse.csgraph import dijkstra
 
 from gwquant.datasets import cloud, human_mesh
 from gwquant.experiments.measuring import Row, array_peak, in_fresh_process, timed
+from gwquant.search.quantize import quantize
 from gwquant.solve.lloyd import lloyd
-from gwquant.solve.quantize import quantize
 from gwquant.solve.textbook import textbook
 from gwquant.spaces.checks import Floats, Ints
 from gwquant.spaces.meshes import surface

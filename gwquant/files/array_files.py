@@ -3,67 +3,21 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/files/21_array_files.ipynb #b48c4780
+# %% ../../nbs/files/21_array_files.ipynb #a760229c
 import math
-import zipfile
-import zlib
 from dataclasses import replace
-from tokenize import TokenError
-from typing import IO, Any
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from gwquant.files.contents import Contents, Request
 from gwquant.files.kinds import table_contents
+from gwquant.files.numpy_files import load_arrays
 from gwquant.files.sources import Source
 from gwquant.files.tables import ArrayTable
 from gwquant.runtime.options import require_memory
 from gwquant.spaces.checks import Names, as_indices
-
-# %% ../../nbs/files/21_array_files.ipynb #e62bd99e
-def _read_npy(file: IO[bytes], length: int) -> Any:
-    formats = np.lib.format
-    if formats.read_magic(file) == (1, 0):
-        shape, _, dtype = formats.read_array_header_1_0(file)
-    else:
-        shape, _, dtype = formats.read_array_header_2_0(file)
-    if dtype.hasobject:
-        raise ValueError("it holds pickled objects, which are unsafe to load; save plain numbers")
-    if math.prod(shape) * max(dtype.itemsize, 1) > length:
-        raise ValueError(f"its header claims shape {shape}, which {length:,} bytes cannot hold")
-    file.seek(0)
-    return formats.read_array(file, allow_pickle=False)
-
-
-def _read_npz(file: IO[bytes], length: int, budgeted: bool) -> dict[str, Any]:
-    with zipfile.ZipFile(file) as archive:
-        members = archive.infolist()
-        unpacked = sum(member.file_size for member in members)
-        if budgeted or unpacked > 2 * length:
-            require_memory(unpacked, "reading this file")
-        return {
-            member.filename.removesuffix(".npy"): _read_npy(archive.open(member), member.file_size)
-            for member in members
-        }
-
-# %% ../../nbs/files/21_array_files.ipynb #94fb29cc
-_DAMAGE = (ValueError, EOFError, OSError, RuntimeError, SyntaxError, TokenError)
-
-
-def load_arrays(source: Source, budgeted: bool = True) -> dict[str, Any]:
-    """The arrays of an .npz file by name, or the one of an .npy file."""
-    with source.open() as file:
-        try:
-            if source.head.startswith(b"PK"):
-                return _read_npz(file, source.size, budgeted)
-            if budgeted:
-                require_memory(source.size, "reading this file")
-            return {"array": _read_npy(file, source.size)}
-        except MemoryError:  # a refusal by the budget is no damage
-            raise
-        except (*_DAMAGE, zipfile.BadZipFile, zlib.error) as error:
-            raise ValueError(f"this is not a whole NumPy file: {error}") from None
 
 # %% ../../nbs/files/21_array_files.ipynb #79ed45d3
 def _fill_from_mirror(square: Any) -> bool:

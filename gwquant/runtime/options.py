@@ -3,11 +3,16 @@
 # %% auto #0
 __all__ = ['configure']
 
-# %% ../../nbs/runtime/01_options.ipynb #4f7f7a7e
+# %% ../../nbs/runtime/01_options.ipynb #6a9f98db
+import multiprocessing
 import os
 import re
+import sys
+import threading
+import time
 from dataclasses import asdict, dataclass
 from numbers import Integral, Real
+from typing import Any, Self
 
 # %% ../../nbs/runtime/01_options.ipynb #a379b6e6
 @dataclass
@@ -106,3 +111,52 @@ def require_memory(size: float, job: str, advice: str = "") -> None:
             f"{format_size(settings.memory)}; {advice + ', or ' if advice else ''}"
             f"raise it with gwquant.configure(memory={format_size(1.1 * size)!r})"
         )
+
+# %% ../../nbs/runtime/01_options.ipynb #fb16e5a6
+PATIENCE = 2.0
+
+
+def _is_watched(stream: Any) -> bool:
+    """Whether `stream` leads to a terminal or a notebook."""
+    if type(stream).__module__.startswith("ipykernel"):
+        return True
+    return hasattr(stream, "isatty") and not getattr(stream, "closed", False) and stream.isatty()
+
+
+class Progress:
+    """A context that counts finished work, and shows a bar once the work proves long."""
+
+    def __init__(self, label: str | None, total: int | None = None) -> None:
+        self.label, self.total, self.done = label, total, 0
+        self._began = time.monotonic()
+        self._bar: Any = None
+
+    def advance(self, amount: int = 1) -> None:
+        """Count `amount` more units of work as done."""
+        self.done += amount
+        if self._bar is not None:
+            self._bar.update(amount)
+        elif self._is_due():
+            from tqdm.auto import tqdm
+
+            self._bar = tqdm(
+                desc=self.label, total=self.total, initial=self.done, leave=False, unit=""
+            )
+
+    def _is_due(self) -> bool:
+        return (
+            time.monotonic() - self._began >= PATIENCE
+            and self.done != self.total
+            and settings.progress
+            and multiprocessing.parent_process() is None
+            and self.label is not None
+            and _is_watched(sys.stderr)
+            and threading.current_thread() is threading.main_thread()
+        )
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        if self._bar is not None:
+            self._bar.close()

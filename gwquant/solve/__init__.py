@@ -1,1 +1,1 @@
-"""Internal: the objective, the algorithms and their result."""
+"""Internal: the objective, the paper's algorithm and its result."""

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/solve/04_plans.ipynb #fe0c269e
+# %% ../../nbs/solve/04_plans.ipynb #a712bcf2
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,11 +11,11 @@ import numpy as np
 from scipy import sparse
 
 from gwquant.runtime.options import require_memory
-from gwquant.solve.search import nearest_centres
+from gwquant.solve.nearest import TIE, nearest_centres
 from gwquant.spaces.checks import Floats, Ints
 from gwquant.spaces.gauge import Entries, Gauge, Profiles
 
-# %% ../../nbs/solve/04_plans.ipynb #7717912d
+# %% ../../nbs/solve/04_plans.ipynb #2c48d0b6
 @dataclass
 class Plan:
     """A plan with its sums, which all refer to g - offset."""
@@ -24,7 +24,7 @@ class Plan:
     entries: Entries
     labels: Ints  # for each point, the cluster that has most of it
     masses: Floats
-    sums: Floats
+    sums: Any  # in whatever form the gauge keeps them
     blocks: Floats
 
     def means(self) -> Floats:
@@ -40,10 +40,7 @@ class Plan:
 
     def loss(self) -> float:
         """R, the squared error."""
-        inverse = 1 / np.where(self.masses > 0, self.masses, np.inf)
-        mean = self.blocks.sum()
-        between = np.einsum("ij,j,ij->i", self.blocks, inverse, self.blocks) @ inverse - mean**2
-        return max(0.0, self.gauge.variance(float(mean)) - float(between))
+        return self.gauge.loss(self.blocks, self.masses)
 
     def profiles(self) -> Profiles:
         """The points and centres that the next step compares."""
@@ -51,7 +48,7 @@ class Plan:
 
     def voronoi(self, groups: Ints) -> Ints:
         """Each point's cheapest cluster, among those in the group of its present one."""
-        slack = 1e-12 * np.sqrt(self.variance() + self.blocks.sum() ** 2)
+        slack = TIE * np.sqrt(self.variance() + self.blocks.sum() ** 2)
         return nearest_centres(self.profiles(), self.labels, self.masses, groups, slack)
 
     def matrix(self) -> Any:
@@ -60,20 +57,30 @@ class Plan:
         return sparse.csr_array((amounts, (points, clusters)), (len(self.gauge), len(self.masses)))
 
 
+_SQUARE_ARRAYS = 6  # of n by n, that a solver holds at once
+
+
 def require_room(gauge: Gauge, n: int, copies: int = 1, name: str = "") -> None:
     """Refuse a job whose sums, in so many `copies`, would not fit the memory budget."""
-    size = 8 * n * (copies * gauge.width + 6 * n)
+    size = 8 * n * (copies * gauge.width + _SQUARE_ARRAYS * n)
     require_memory(size, f"{name}quantizing {len(gauge):,} points to {n:,}", "choose a smaller n")
 
 
-def _tally(gauge: Gauge, entries: Entries, n: int) -> tuple[Floats, Floats, Floats]:
-    sums = np.zeros((n, gauge.width))
+def _tally(gauge: Gauge, entries: Entries, n: int) -> tuple[Floats, Any, Floats]:
+    """The masses, sums and block sums of a plan, from one pass over the gauge."""
+    sums = gauge.new_sums(n)
     gauge.add_rows(sums, entries)
-    blocks = gauge.blocks(sums, np.arange(n), entries, sums)
-    masses = np.bincount(entries.clusters, entries.amounts, n).astype(np.float64)
-    return masses, sums, (blocks + blocks.T) / 2
+    blocks = np.empty((n, n))
+    gauge.refresh_blocks(blocks, sums, np.arange(n), entries)
+    return np.bincount(entries.clusters, entries.amounts, n).astype(np.float64), sums, blocks
 
-# %% ../../nbs/solve/04_plans.ipynb #370b4d36
+# %% ../../nbs/solve/04_plans.ipynb #855e90a5
+_MOST_TURNOVER = (
+    1e3  # mass moved, over the mass left: three digits may be lost before we sum afresh
+)
+_TOO_SMALL_TO_SUBTRACT = 1e-8  # of the mean square of g; below it, R would keep under 8 digits
+
+
 class Partition(Plan):
     """A hard plan that can move points cheaply."""
 
@@ -81,7 +88,7 @@ class Partition(Plan):
         labels = labels.astype(np.int64)
         entries = Entries(np.arange(len(gauge)), labels, gauge.weights)
         super().__init__(gauge, entries, labels, *_tally(gauge, entries, n))
-        self._traffic = np.zeros(n)
+        self._turnover = np.zeros(n)
 
     def shift(self, points: Ints, targets: Ints) -> Ints:
         """Move `points` and update all but the blocks. Return the clusters that changed."""
@@ -91,17 +98,16 @@ class Partition(Plan):
         self.labels[points] = targets
         self.gauge.add_rows(self.sums, Entries(np.repeat(points, 2), clusters, amounts))
         self.masses = np.bincount(self.labels, weights, n).astype(np.float64)
-        self._traffic += np.bincount(clusters, np.abs(amounts), n)
-        if (worn := self._traffic > 1e3 * self.masses).any():
-            self.sums[worn] = self._traffic[worn] = 0
+        self._turnover += np.bincount(clusters, np.abs(amounts), n)
+        if (worn := self._turnover > _MOST_TURNOVER * self.masses).any():
+            self._turnover[worn] = 0
+            self.gauge.clear_sums(self.sums, np.flatnonzero(worn))
             self.gauge.add_rows(self.sums, self.entries.take(np.flatnonzero(worn[self.labels])))
         return np.flatnonzero(np.bincount(clusters, minlength=n))
 
     def refresh(self, changed: Ints) -> None:
         """Recompute the blocks of the `changed` clusters."""
-        rows = self.gauge.blocks(self.sums, changed, self.entries, self.sums)
-        rows[:, changed] = (rows[:, changed] + rows[:, changed].T) / 2
-        self.blocks[changed], self.blocks[:, changed] = rows, rows.T
+        self.gauge.refresh_blocks(self.blocks, self.sums, changed, self.entries)
 
     def relabel(self, labels: Ints) -> None:
         """Become the partition `labels`, at the cost of one row of g for each point that moves."""
@@ -110,7 +116,7 @@ class Partition(Plan):
 
     def loss(self) -> float:
         value = super().loss()
-        if value > 1e-8 * (self.variance() + self.blocks.sum() ** 2):
+        if value > _TOO_SMALL_TO_SUBTRACT * (self.variance() + self.blocks.sum() ** 2):
             return value
         if np.count_nonzero(self.masses) == np.count_nonzero(self.gauge.weights):
             return 0.0  # every point is its own cluster

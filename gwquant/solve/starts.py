@@ -12,10 +12,10 @@ import numpy as np
 from scipy import sparse
 from scipy.spatial.distance import cdist
 
-from gwquant.runtime.progress import Progress
+from gwquant.runtime.options import Progress
 from gwquant.spaces.checks import Floats, Ints, Names, as_classes, as_floats, as_indices
 from gwquant.spaces.names import by_name
-from gwquant.spaces.space import Space
+from gwquant.spaces.space import Space, core_of
 
 # %% ../../nbs/solve/06_starts.ipynb #811b3d88
 def farthest_labels(
@@ -41,6 +41,9 @@ def farthest_labels(
     return labels
 
 # %% ../../nbs/solve/06_starts.ipynb #2e35dfaa
+_DIGITS_COMPARED = 11  # so that rounding does not break a true tie
+
+
 def euclidean_from(points: Floats) -> Callable[[int], Floats]:
     """Squared distances from one of the `points` to all."""
     return lambda seed: cdist(points[seed : seed + 1], points, "sqeuclidean")[0]
@@ -48,16 +51,16 @@ def euclidean_from(points: Floats) -> Callable[[int], Floats]:
 
 def start_distances(space: Space) -> Callable[[int], Floats]:
     """The distance that the farthest-point start uses on `space`."""
-    gauge = space._gauge
-    if space.points is not None and space._kind not in ("geodesic", "shortest_path"):
-        return euclidean_from(space.points)
+    gauge, _, _, cloud = core_of(space)
+    if cloud is not None:
+        return euclidean_from(cloud)
     if gauge.is_distance:
         return lambda seed: gauge.rows(np.array([seed]))[0]
 
     def between_rows(seed: int) -> Floats:
         row = (gauge.rows(np.array([seed]))[0] - gauge.offset) * gauge.weights
         squares = gauge.row_energy + gauge.row_energy[seed] - 2 * gauge.times(row[:, None])[:, 0]
-        return np.round(squares / (gauge.energy or 1.0), 11)  # so that true ties are ties
+        return np.round(squares / (gauge.energy or 1.0), _DIGITS_COMPARED)
 
     return between_rows
 
@@ -92,20 +95,22 @@ def as_plan(
 
 def on_distinct_points(space: Space, plan: Any, labels: Ints) -> tuple[Any, Ints]:
     """A plan and its labels, with coincident vertices merged."""
-    if len(space._gauge) == len(space):
+    core = core_of(space)
+    if core.size == len(space):
         return plan, labels
-    merging = sparse.csr_array((np.ones(len(space)), (space._index, np.arange(len(space)))))
-    return merging @ plan, labels[np.unique(space._index, return_index=True)[1]]
+    merging = sparse.csr_array((np.ones(len(space)), (core.position, np.arange(len(space)))))
+    return merging @ plan, core.on_distinct(labels)
 
 # %% ../../nbs/solve/06_starts.ipynb #03021deb
 def as_groups(groups: Any, space: Space, n: int) -> Ints:
     """The group number of each distinct point."""
-    merged = np.zeros(len(space._gauge), np.int64)
+    core = core_of(space)
+    merged = np.zeros(core.size, np.int64)
     if groups is None:
         return merged
     classes = as_classes(by_name(groups, space.names, len(space), "groups"), "groups", len(space))
-    merged[space._index] = classes
-    if (torn := merged[space._index] != classes).any():
+    merged[core.position] = classes
+    if (torn := merged[core.position] != classes).any():
         raise ValueError(
             f"vertex {torn.argmax()} coincides with a vertex of another group; "
             "give coincident vertices the same group"

@@ -30,6 +30,7 @@ def textbook(
     max_iter : int
         The most steps to take.
     """
+    rounding = 1e-13  # below it, two costs are a tie and two plans are the same
     w, n = plan.sum(axis=1), plan.shape[1]
     g = g - w @ g @ w  # changes no step, and spares the digits
     own = np.einsum("xy,xy,y->x", g, g, w)
@@ -40,10 +41,10 @@ def textbook(
         G = plan.T @ B / np.outer(*2 * [np.where(v > 0, v, 1)])  # line 4
         cost = own[:, None] - 2 * B @ G + G**2 @ v  # line 5
         open_cost = np.where(v > 0, cost, np.inf)  # empty clusters stay empty
-        cheapest = open_cost <= open_cost.min(axis=1, keepdims=True) + 1e-13 * (w @ own)
+        cheapest = open_cost <= open_cost.min(axis=1, keepdims=True) + rounding * (w @ own)
         target = hard_plan(cheapest.argmax(axis=1), w, n)  # line 6; ties to the lowest index
         D = target - plan
-        if np.abs(D).sum() < 1e-13:  # line 3
+        if np.abs(D).sum() < rounding:  # line 3
             return
         if isinstance(step, str):  # Remark 5.2
             u = D.sum(axis=0)

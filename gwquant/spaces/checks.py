@@ -18,7 +18,10 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Names = tuple[Hashable, ...] | None
 
-# %% ../../nbs/spaces/15_checks.ipynb #804d945b
+# %% ../../nbs/spaces/15_checks.ipynb #6a458364
+_LARGEST = 1e60  # its fourth power is still far from overflow
+
+
 def as_floats(values: Any, name: str, copy: bool = True) -> Floats:
     """`values`, which must be real and finite, as C-ordered float64; by default a copy."""
     if np.ma.is_masked(values):
@@ -38,7 +41,7 @@ def as_floats(values: Any, name: str, copy: bool = True) -> Floats:
     if not np.isfinite(largest):
         where = np.unravel_index(np.argmin(np.isfinite(array)), array.shape)
         raise not_finite(name, array[where], where)
-    if name != "weights" and largest and not 1e-60 < largest < 1e60:
+    if name != "weights" and largest and not 1 / _LARGEST < largest < _LARGEST:
         raise ValueError(f"{name} is of size {largest:.1e}; rescale it to between 1e-60 and 1e60")
     return array
 
@@ -65,7 +68,10 @@ def as_points(points: Any, name: str = "points", copy: bool = True) -> Floats:
         raise ValueError(f"{name} must have shape (N, d), one point a row, not {array.shape}")
     return array.reshape(len(array), -1)
 
-# %% ../../nbs/spaces/15_checks.ipynb #3f9c4fc0
+# %% ../../nbs/spaces/15_checks.ipynb #171f88d1
+_WEIGHTLESS = 1e-100  # of the largest weight; a product of a few such masses would vanish
+
+
 def as_weights(weights: ArrayLike | None, size: int) -> Floats:
     """`size` non-negative weights that sum to one; equal ones by default."""
     if weights is None:
@@ -82,7 +88,7 @@ def as_weights(weights: ArrayLike | None, size: int) -> Floats:
     if array.max() == 0:
         raise ValueError("weights are all zero; give at least one point a positive weight")
     array /= array.max()  # so that the sum cannot overflow
-    array[array < 1e-100] = 0  # a product of two such masses would vanish
+    array[array < _WEIGHTLESS] = 0
     return array / array.sum()
 
 
@@ -149,6 +155,20 @@ def as_classes(values: Any, name: str, size: int) -> Ints:
         raise TypeError(
             f"{name} has missing values or mixes types; use all text or all numbers"
         ) from None
+
+# %% ../../nbs/spaces/15_checks.ipynb #831ac29a
+def as_labels(values: Any, size: int) -> Ints:
+    """A cluster number below `size` for each of `size` points."""
+    array = np.asarray(values)
+    if array.dtype.kind == "O" and array.ndim == 1 and all(map(is_number, array)):
+        array = np.array(array.tolist())
+    classes = as_classes(array, "labels", size)
+    if array.dtype.kind == "f" and (broken := array != np.round(array)).any():
+        raise ValueError(
+            f"labels[{broken.argmax()}] is {array[broken.argmax()]:g}; use whole numbers or text"
+        )
+    is_usable = array.dtype.kind in "iuf" and array.min() >= 0 and array.max() < size
+    return array.astype(np.int64) if is_usable else classes
 
 # %% ../../nbs/spaces/15_checks.ipynb #3e40eb55
 def warn(message: str) -> None:

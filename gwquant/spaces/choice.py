@@ -38,6 +38,8 @@ def full_matrix(gauge: Gauge) -> Floats:
     return matrix
 
 # %% ../../nbs/spaces/11_choice.ipynb #376a731e
+_FEW_COORDINATES, _POINTS_A_COORDINATE = 32, 8  # beyond both, a matrix is faster than factors
+_ROWS_A_TASK = 128  # fewer cost more calls, and more share out worse
 POINT_GAUGES: dict[str, Callable[[Floats, Floats], Floats]] = {
     "euclidean": cdist,
     "sqeuclidean": lambda X, Y: cdist(X, Y, "sqeuclidean"),
@@ -53,7 +55,9 @@ def point_gauge(points: Floats, kind: str | GaugeFunction, weights: Floats) -> G
         if not fits(size):
             return tiled
         return DenseGauge(as_symmetric(full_matrix(tiled), True, "the gauge function"), weights)
-    if kind != "euclidean" and (dimension <= max(32, size / 8) or not fits(size)):
+    if kind != "euclidean" and (
+        dimension <= max(_FEW_COORDINATES, size / _POINTS_A_COORDINATE) or not fits(size)
+    ):
         return (dot_gauge if kind == "dot" else sqeuclidean_gauge)(points, weights)
     if not fits(size):
         return EuclideanGauge(points, weights)
@@ -61,7 +65,10 @@ def point_gauge(points: Floats, kind: str | GaugeFunction, weights: Floats) -> G
         return DenseGauge(points @ points.T, weights, is_distance=False)
     matrix = np.empty((size, size))
     in_parallel(
-        lambda a, b: cdist(points[a:b], points, kind, out=matrix[a:b]), size, 128, "distances"
+        lambda a, b: cdist(points[a:b], points, kind, out=matrix[a:b]),
+        size,
+        _ROWS_A_TASK,
+        "distances",
     )
     return DenseGauge(matrix, weights, is_distance=True)
 

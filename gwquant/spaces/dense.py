@@ -10,7 +10,7 @@ import numpy as np
 
 from gwquant.runtime.threads import in_parallel, kernel
 from gwquant.spaces.checks import Floats, Ints
-from gwquant.spaces.gauge import Entries, Gauge
+from gwquant.spaces.gauge import TILE_ENTRIES, Entries, Gauge
 
 # %% ../../nbs/spaces/03_dense.ipynb #326c4c31
 @kernel
@@ -50,6 +50,11 @@ def _looks_like_distance(matrix: Floats) -> bool:
     return True
 
 # %% ../../nbs/spaces/03_dense.ipynb #e9af4079
+_BAND = 512  # rows in one product; fewer would starve BLAS
+_WORTH_A_THREAD = 2**18  # additions
+_TWO_STRIPS = 8192  # columns; long runs of a row read fastest, and short ones share out better
+
+
 class DenseGauge(Gauge):
     """A gauge stored as a matrix. Memory and the time of one pass grow as N²."""
 
@@ -73,20 +78,22 @@ class DenseGauge(Gauge):
         in_parallel(
             lambda a, b: _row_energy(self.matrix[a:b], offset, self.weights, out[a:b]),
             len(self),
-            2**20 / len(self),
+            TILE_ENTRIES / len(self),
         )
         return out
 
     def times(self, columns: Floats) -> Floats:
         out = np.empty((len(self), columns.shape[1]))
         shift = self.offset * columns.sum(axis=0)
-        in_parallel(lambda a, b: np.matmul(self.matrix[a:b], columns, out=out[a:b]), len(self), 512)
+        in_parallel(
+            lambda a, b: np.matmul(self.matrix[a:b], columns, out=out[a:b]), len(self), _BAND
+        )
         return out - shift
 
     def add_rows(self, sums: Floats, change: Entries) -> None:
         size, offset = len(self), self.offset
-        # Long runs of a row read fastest, and a small change is not worth waking a thread.
-        strips = 2 * -(-size // 8192) if len(change.points) * size > 2**18 else 1
+        is_large = len(change.points) * size > _WORTH_A_THREAD
+        strips = 2 * -(-size // _TWO_STRIPS) if is_large else 1
         in_parallel(
             lambda a, b: _add_rows(self.matrix, offset, *change, sums, a, b),
             size,

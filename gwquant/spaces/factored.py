@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from gwquant.spaces.checks import Floats, Ints, mean_point
-from gwquant.spaces.gauge import Entries, Gauge, Profiles
+from gwquant.spaces.gauge import Entries, Gauge, Profiles, RowCoordinates
 
 # %% ../../nbs/spaces/04_factored.ipynb #fb3538a7
 class FactoredGauge(Gauge):
@@ -61,6 +61,11 @@ class FactoredGauge(Gauge):
         spread = self.form @ (self.features - centres.T[:, labels])
         within = (spread * self.weights) @ spread.T
         return max(0.0, float(np.sum(within * (self.moment + centres.T @ sums))))
+
+    def row_coordinates(self, least: int, rng: np.random.Generator) -> RowCoordinates:
+        values, vectors = np.linalg.eigh(self.moment)
+        lift = self.form @ (vectors * np.sqrt(values.clip(0)))  # A times the root of C
+        return RowCoordinates(self.features.T @ lift, exact=True)
 
 # %% ../../nbs/spaces/04_factored.ipynb #01c8aa04
 def dot_gauge(points: Floats, weights: Floats) -> FactoredGauge:

@@ -3,20 +3,20 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/spaces/02_gauge.ipynb #efd9e61e
+# %% ../../nbs/spaces/02_gauge.ipynb #8e69573e
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from gwquant.runtime.progress import Progress
+from gwquant.runtime.options import Progress
 from gwquant.runtime.threads import in_parallel, kernel
 from gwquant.spaces.checks import Floats, Ints
 
-# %% ../../nbs/spaces/02_gauge.ipynb #7c7a92c6
+# %% ../../nbs/spaces/02_gauge.ipynb #4e7318ce
 class Entries(NamedTuple):
     """The non-zero entries of a plan, or of a change to one."""
 
@@ -36,6 +36,22 @@ class Profiles(NamedTuple):
     scale: Floats  # (D,)
     centres: Floats  # (n, D)
 
+
+class Estimate(NamedTuple):
+    """Block means of g - offset, and how well they fit."""
+
+    means: Floats
+    loss: float
+    stderr: float  # of the root of the loss
+    variance: float  # the loss of a single cluster
+
+
+class RowCoordinates(NamedTuple):
+    """Coordinates for the points, whose distances are those between the rows of g."""
+
+    points: Floats  # (N, r)
+    exact: bool
+
 # %% ../../nbs/spaces/02_gauge.ipynb #932ecdc5
 @kernel
 def _gather(
@@ -46,19 +62,22 @@ def _gather(
         for entry in range(len(points)):
             target[np.uint64(clusters[entry])] += amounts[entry] * row[np.uint64(points[entry])]
 
-# %% ../../nbs/spaces/02_gauge.ipynb #7d2b5720
+# %% ../../nbs/spaces/02_gauge.ipynb #331a76ee
 TILE_ENTRIES = 2**20  # values of g held at once; more would save calls, but leave the cache
 
 
-class Gauge(ABC):
-    """A symmetric relation between N weighted points, as solvers see it."""
+_OFFSET_ROWS = 16  # the offset need only be near the mean
+_DIAGONAL_BATCH = 64  # a batch costs its square, and a smaller one more calls
 
-    storage = "rows on demand"
+
+class GaugeValues(ABC):
+    """A symmetric relation between N weighted points."""
+
+    storage = "rows on demand"  # shown to users; no solver reads it
     is_distance = False
 
     def __init__(self, weights: Floats) -> None:
         self.weights = weights
-        self.width = len(weights)  # the length of one row of sums
         self.stride = max(1, TILE_ENTRIES // len(weights))  # the number of rows in one tile
 
     def __len__(self) -> int:
@@ -84,13 +103,15 @@ class Gauge(ABC):
     @cached_property
     def offset(self) -> float:
         """A value near the mean of g, from rows spread evenly by weight."""
-        sample = np.searchsorted(np.cumsum(self.weights), (np.arange(16) + 0.5) / 16)
+        sample = np.searchsorted(
+            np.cumsum(self.weights), (np.arange(_OFFSET_ROWS) + 0.5) / _OFFSET_ROWS
+        )
         return float(np.mean(self.rows(sample) @ self.weights))
 
     @cached_property
     def diagonal(self) -> Floats:
         """The diagonal of g - offset."""
-        batches = np.array_split(np.arange(len(self)), -(-len(self) // 64))
+        batches = np.array_split(np.arange(len(self)), -(-len(self) // _DIAGONAL_BATCH))
         return np.concatenate([self.among(batch).diagonal().copy() for batch in batches])
 
     @cached_property
@@ -113,6 +134,25 @@ class Gauge(ABC):
         """(g - offset) times a dense (N, k) array."""
         return np.vstack([rows @ columns for _, rows in self.tiles()])
 
+# %% ../../nbs/spaces/02_gauge.ipynb #f1a53730
+_GATHER_BLOCK = 2**17  # additions for one thread at a time; fewer are not worth waking it
+
+
+class GaugeSums(GaugeValues):
+    """The products of a gauge with a plan."""
+
+    def __init__(self, weights: Floats) -> None:
+        super().__init__(weights)
+        self.width = len(weights)  # the numbers that the sums hold for each cluster
+
+    def new_sums(self, n: int) -> Any:
+        """The sums of n empty clusters."""
+        return np.zeros((n, self.width))
+
+    def clear_sums(self, sums: Any, clusters: Ints) -> None:
+        """Set the sums of some `clusters` to zero, in place."""
+        sums[clusters] = 0
+
     def add_rows(self, sums: Floats, change: Entries) -> None:
         """Update `sums` in place for a `change` of the plan."""
         shape = (len(sums), len(self))
@@ -128,9 +168,22 @@ class Gauge(ABC):
         in_parallel(
             lambda a, b: _gather(sums, wanted[a:b], *plan, out[a:b]),
             len(wanted),
-            2**17 / len(plan.points),
+            _GATHER_BLOCK / len(plan.points),
         )
         return out
+
+    def refresh_blocks(self, blocks: Floats, sums: Floats, changed: Ints, plan: Entries) -> None:
+        """Recompute the rows and columns of S for the `changed` clusters, in place."""
+        rows = self.blocks(sums, changed, plan, sums)
+        rows[:, changed] = (rows[:, changed] + rows[:, changed].T) / 2
+        blocks[changed], blocks[:, changed] = rows, rows.T
+
+    def loss(self, blocks: Floats, masses: Floats) -> float:
+        """R, from the block sums S."""
+        inverse = 1 / np.where(masses > 0, masses, np.inf)
+        mean = blocks.sum()
+        between = np.einsum("ij,j,ij->i", blocks, inverse, blocks) @ inverse - mean**2
+        return max(0.0, self.variance(float(mean)) - float(between))
 
     def table(self, sums: Floats, points: Ints) -> Floats:
         """The rows of B for `points`, as a new (k, n) array."""
@@ -150,3 +203,35 @@ class Gauge(ABC):
             rows -= means[labels[batch]][:, labels]
             total += float(self.weights[batch] @ rows**2 @ self.weights)
         return total
+
+# %% ../../nbs/spaces/02_gauge.ipynb #5e421d05
+class Gauge(GaugeSums):
+    """All that a solver may ask of a gauge."""
+
+    exact = True  # whether the sums are those of the true gauge
+
+    def row_coordinates(self, least: int, rng: np.random.Generator) -> RowCoordinates | None:
+        """Coordinates for the rows, if possible at `least` so many; None if products are best."""
+        return None
+
+    def estimate(self, labels: Ints, means: Floats, costs: Floats, seed: int) -> Estimate | None:
+        """Better block `means` and their true error, given each point's cost; None if exact."""
+        return None
+
+# %% ../../nbs/spaces/02_gauge.ipynb #b3e71cf8
+_STRIP = 8192  # columns multiplied at once; more would make a large temporary array
+
+
+def spread_sample(chances: Floats, count: int, rng: np.random.Generator) -> Ints:
+    """`count` draws by `chances`, one from each of `count` equal slices of the total."""
+    total = np.cumsum(chances)
+    return np.searchsorted(total, total[-1] * (np.arange(count) + 1 - rng.random(count)) / count)
+
+
+def weighted_gram(rows: Floats, weights: Floats) -> Floats:
+    """The weighted inner products of the `rows`, without a second array of their size."""
+    gram = np.zeros((len(rows), len(rows)))
+    for left in range(0, len(weights), _STRIP):
+        strip = slice(left, left + _STRIP)
+        gram += (rows[:, strip] * weights[strip]) @ rows[:, strip].T
+    return gram

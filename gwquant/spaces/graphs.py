@@ -11,6 +11,7 @@ from scipy import sparse
 
 from gwquant.spaces.checks import Floats, Ints, warn
 from gwquant.spaces.edges import Edges
+from gwquant.spaces.symmetry import ROUNDING_OF_AN_ENTRY
 
 # %% ../../nbs/spaces/14_graphs.ipynb #57c34135
 def _spelled(code: int, edges: Edges) -> str:
@@ -47,7 +48,9 @@ def _undirected(edges: Edges, symmetrize: bool) -> tuple[Ints, Floats]:
     if not symmetrize and (edges.directed or len(there)):
         is_loop = codes // 2 % (edges.size + 1) == 0
         lopsided = ~is_loop & (values != 0)
-        lopsided[there] = ~np.isclose(values[there], values[there + 1], rtol=1e-5, atol=0)
+        lopsided[there] = ~np.isclose(
+            values[there], values[there + 1], rtol=ROUNDING_OF_AN_ENTRY, atol=0
+        )
         lopsided[there + 1] = False
         if lopsided.any():
             raise ValueError(

@@ -14,6 +14,9 @@ from gwquant.spaces.checks import Floats, Ints
 from gwquant.spaces.gauge import Entries, Gauge
 
 # %% ../../nbs/spaces/07_heat.ipynb #c147f373
+_BELOW_ROUNDING = 1e-17
+
+
 class HeatGauge(Gauge):
     """exp(-time L) without a matrix. Memory grows as E + N n, the time of one pass as N E."""
 
@@ -22,8 +25,9 @@ class HeatGauge(Gauge):
         degrees = adjacency.sum(axis=1)
         scale = sparse.diags_array(1 / np.sqrt(np.where(degrees > 0, degrees, 1)))
         self.walk = (scale @ adjacency @ scale + sparse.diags_array(1.0 * (degrees == 0))).tocsr()
-        terms = ive(np.arange(30 + 10 * int(np.sqrt(time) + 1)), time)
-        self.terms, self.offset = terms[terms > 1e-17], 0.0
+        ample = 30 + 10 * int(np.sqrt(time) + 1)  # the terms fall like exp(-k² / 2t)
+        terms = ive(np.arange(ample), time)
+        self.terms, self.offset = terms[terms > _BELOW_ROUNDING], 0.0
 
     def times(self, columns: Floats) -> Floats:
         before, now = columns, self.walk @ columns

@@ -4,7 +4,7 @@
 __all__ = []
 
 # %% ../../nbs/spaces/10_landmarks.ipynb #3f3fb3dd
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -14,11 +14,15 @@ from gwquant.runtime.options import require_memory, settings
 from gwquant.runtime.threads import serial_blas
 from gwquant.spaces.checks import Floats, Ints
 from gwquant.spaces.factored import FactoredGauge
-from gwquant.spaces.gauge import Gauge
+from gwquant.spaces.gauge import Estimate, Gauge, spread_sample, weighted_gram
 from gwquant.spaces.paths import paths_from
 
 # %% ../../nbs/spaces/10_landmarks.ipynb #0f6e2b14
+_FEWEST_ROWS_A_TILE = 8  # so that every thread has a source to search from
+
+
 def _longest_path(graph: Any, component: Ints) -> float:
+    """An estimate from below of the largest finite distance."""
     from scipy.sparse.csgraph import dijkstra
 
     ends = np.unique(component, return_index=True)[1]
@@ -36,7 +40,7 @@ class PathRows(Gauge):
         super().__init__(weights)
         self.graph = graph
         self.offset = 0.0
-        self.stride = max(8, self.stride)
+        self.stride = max(_FEWEST_ROWS_A_TILE, self.stride)
         count, component = connected_components(graph, directed=False)
         self.apart = np.inf if count == 1 else 2 * _longest_path(graph, component) or 1.0
 
@@ -46,45 +50,34 @@ class PathRows(Gauge):
         return rows
 
 # %% ../../nbs/spaces/10_landmarks.ipynb #d5ad358d
-def spread_sample(chances: Floats, count: int, rng: np.random.Generator) -> Ints:
-    """`count` draws by `chances`, one from each of `count` equal slices of the total."""
-    total = np.cumsum(chances)
-    return np.searchsorted(total, total[-1] * (np.arange(count) + 1 - rng.random(count)) / count)
-
-
-def weighted_gram(rows: Floats, weights: Floats) -> Floats:
-    """The weighted inner products of the `rows`, without a second array of their size."""
-    gram = np.zeros((len(rows), len(rows)))
-    for left in range(0, len(weights), 8192):
-        strip = slice(left, left + 8192)
-        gram += (rows[:, strip] * weights[strip]) @ rows[:, strip].T
-    return gram
+_LANDMARKS = 256  # more fit better, and each costs one run of Dijkstra's algorithm
+_FEWEST_LANDMARKS = 64  # for a small budget
+_LANDMARKS_A_FEATURE = 4  # fewer would let the fit follow the landmarks' accidents
+_BYTES_AN_ENTRY = 16  # of a landmark's row, with the arrays made from it
+_NEGLIGIBLE = 1e-12  # of the largest eigenvalue
+_FIT_CUTOFF = 1e-3  # directions that the landmarks barely see are left out of the fit
 
 
 def _fit_factors(paths: PathRows, count: int) -> tuple[Floats, Floats, float]:
+    """The features f, the matrix A and the constant c, from `count` landmarks."""
     weights = paths.weights
     landmarks = spread_sample(weights, count, np.random.default_rng(0))
     rows = paths.rows(landmarks)
     row_means = rows @ weights
     rows -= row_means[:, None]
     values, vectors = np.linalg.eigh(weighted_gram(rows, weights))
-    kept = np.flatnonzero(values > 1e-12 * values[-1])[-(count // 4) :]
+    kept = np.flatnonzero(values > _NEGLIGIBLE * values[-1])[-(count // _LANDMARKS_A_FEATURE) :]
     sizes, vectors = np.sqrt(values[kept]), vectors[:, kept]
     features = np.ones((len(kept) + 1, len(weights)))
     np.matmul((vectors / sizes).T, rows, out=features[:-1])  # orthonormal under the weights
     offset = float(row_means.mean())
     coordinates = np.column_stack([vectors * sizes, row_means - offset])
-    form = np.linalg.lstsq(features[:, landmarks].T, coordinates, rcond=1e-3)[0]
+    form = np.linalg.lstsq(features[:, landmarks].T, coordinates, rcond=_FIT_CUTOFF)[0]
     return features, (form + form.T) / 2, offset
 
 # %% ../../nbs/spaces/10_landmarks.ipynb #25af7aaf
-class Estimate(NamedTuple):
-    """Block means of g - offset, and how well they fit."""
-
-    means: Floats
-    loss: float
-    stderr: float  # of the root of the loss
-    variance: float  # the loss of a single cluster
+_FEWEST_ROWS_A_CLUSTER = 3  # for correcting its block means
+_TEST_ROWS = 384  # the standard error falls as the root of this
 
 
 class LandmarkGauge(FactoredGauge):
@@ -92,23 +85,26 @@ class LandmarkGauge(FactoredGauge):
 
     storage = "landmarks"
     is_distance = True
+    exact = False
 
     @serial_blas()
     def __init__(self, graph: Any, weights: Floats) -> None:
         self.paths = PathRows(graph, weights)
-        size = 16 * len(weights)  # bytes a landmark, with the arrays made from its row
-        require_memory(64 * size, f"estimating geodesics on {len(weights):,} points")
-        super().__init__(*_fit_factors(self.paths, int(min(256, settings.memory / size))), weights)
+        size = _BYTES_AN_ENTRY * len(weights)
+        require_memory(_FEWEST_LANDMARKS * size, f"estimating geodesics on {len(weights):,} points")
+        count = int(min(_LANDMARKS, settings.memory / size))
+        super().__init__(*_fit_factors(self.paths, count), weights)
 
     def rows(self, points: Ints) -> Floats:
         return self.paths.rows(points)
 
     def _misfit(self, labels: Ints, n: int, rng: np.random.Generator) -> Floats:
+        """By how much the true block means exceed the stand-in's, from a few rows a cluster."""
         masses = np.bincount(labels, self.weights, n)
         share = self.weights / np.where(masses > 0, masses, 1)[labels]
         averaging = sparse.csr_array((share, (labels, np.arange(len(self)))), (n, len(self)))
         order = np.argsort(labels, kind="stable")
-        each = max(3, 256 // n)
+        each = max(_FEWEST_ROWS_A_CLUSTER, _LANDMARKS // n)
         drawn = order[spread_sample(share[order], each * int(np.sum(masses > 0)), rng)]
         mean_features = averaging @ self.features.T
         misfit = np.zeros((n, n))
@@ -126,7 +122,7 @@ class LandmarkGauge(FactoredGauge):
         masses = np.bincount(labels, self.weights, len(means))
         mean = masses @ means @ masses
         draws, variances = list[float](), list[float]()
-        for batch, rows in self.paths.tiles(rng.choice(len(self), 384, p=chances)):
+        for batch, rows in self.paths.tiles(rng.choice(len(self), _TEST_ROWS, p=chances)):
             rows -= self.offset
             factors = self.weights[batch] / chances[batch]
             variances.extend((rows - mean) ** 2 @ self.weights * factors)

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from gwquant.spaces.checks import Ints, Names, as_classes, as_indices, warn
+from gwquant.spaces.checks import Ints, Names, as_labels, warn
 
 # %% ../../nbs/spaces/17_names.ipynb #3e053ce4
 def names_of(table: Any) -> Names:
@@ -76,11 +76,8 @@ def labels_of(result: Any, names: Names, size: int) -> Ints:
     """The labels of a quantizer or a k-means result, or plain ones, which may be text."""
     given = result.labels if is_dataclass(result) and hasattr(result, "labels") else result
     given = by_name(given, names, size, "labels")
-    if np.asarray(given).dtype.kind in "UO" and np.ndim(given) == 1:
-        return as_classes(given, "labels", size)
-    labels = as_indices(given, "labels", 2**53)
-    if labels.shape != (size,):
+    if np.ndim(given) == 1 and len(given) != size:
         raise ValueError(
-            f"there are {labels.size} labels for {size} points; is this the right space?"
+            f"there are {len(given)} labels for {size} points; is this the right space?"
         )
-    return labels
+    return as_labels(given, size)

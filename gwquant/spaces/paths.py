@@ -57,6 +57,9 @@ def _dijkstra(
                     _push(keys, nodes, size, further, end)
 
 # %% ../../nbs/spaces/08_paths.ipynb #a3e0331a
+_NODES_A_TASK = 2**17  # settled by a thread between two looks at Ctrl-C
+
+
 def _edge_arrays(graph: Any) -> tuple[Ints, Ints, Floats]:
     return graph.indptr.astype(np.int64), graph.indices.astype(np.int64), graph.data
 
@@ -66,7 +69,7 @@ def _fill_rows(graph: Any, sources: Ints, slots: Ints, out: Floats) -> None:
     in_parallel(
         lambda a, b: _dijkstra(*edges, sources[a:b], slots[a:b], out),
         len(sources),
-        2**17 / graph.shape[0],
+        _NODES_A_TASK / graph.shape[0],
         "shortest paths",
     )
 
@@ -78,7 +81,11 @@ def paths_from(graph: Any, sources: Ints) -> Floats:
     return out
 
 # %% ../../nbs/spaces/08_paths.ipynb #9b106c3e
+_ROWS_A_TASK = 64  # fewer cost more calls, and more share out worse
+
+
 def _independent_nodes(graph: Any) -> Ints:
+    """Many nodes of which no two are neighbours, picked greedily from the lowest degree up."""
     free, chosen = np.ones(graph.shape[0], dtype=bool), []
     for node in np.argsort(np.diff(graph.indptr), kind="stable"):
         if free[node]:
@@ -115,6 +122,8 @@ def all_paths(graph: Any) -> Floats:
     derived = _independent_nodes(graph)
     searched = np.setdiff1d(np.arange(size), derived)
     _fill_rows(graph, searched, searched, out)
-    in_parallel(lambda a, b: _rows_from_neighbours(*edges, derived[a:b], out), len(derived), 64)
-    in_parallel(lambda a, b: _mirror(out, a, b), size, 64)
+    in_parallel(
+        lambda a, b: _rows_from_neighbours(*edges, derived[a:b], out), len(derived), _ROWS_A_TASK
+    )
+    in_parallel(lambda a, b: _mirror(out, a, b), size, _ROWS_A_TASK)
     return out

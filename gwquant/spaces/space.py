@@ -3,8 +3,8 @@
 # %% auto #0
 __all__ = ['Space']
 
-# %% ../../nbs/spaces/01_space.ipynb #80afe14a
-from typing import Any
+# %% ../../nbs/spaces/01_space.ipynb #fcfd8ab3
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -200,6 +200,30 @@ def with_details(space: Space, **details: Any) -> Space:
     other = object.__new__(type(space))
     other.__setstate__(vars(space) | details)
     return other
+
+# %% ../../nbs/spaces/01_space.ipynb #90c7559b
+class Core(NamedTuple):
+    """A space as solvers see it."""
+
+    gauge: Gauge  # on the distinct points
+    kind: str  # the gauge's name, such as "euclidean"
+    position: Ints  # for each of the user's points, its place among the distinct ones
+    cloud: Floats | None  # the coordinates, if the gauge is a function of them
+
+    @property
+    def size(self) -> int:
+        """The number of distinct points."""
+        return len(self.gauge)
+
+    def on_distinct(self, values: Ints) -> Ints:
+        """From a value for each of the user's points, that of each distinct point's first copy."""
+        return values[np.unique(self.position, return_index=True)[1]]
+
+
+def core_of(space: Space) -> Core:
+    """The gauge of a space, and the distinct points on which it lives."""
+    along_paths = space._kind in ("geodesic", "shortest_path")
+    return Core(space._gauge, space._kind, space._index, None if along_paths else space.points)
 
 # %% ../../nbs/spaces/01_space.ipynb #2fbeb123
 def check_space(space: object, name: str = "space") -> None:

@@ -16,6 +16,9 @@ from gwquant.runtime.options import require_memory
 from gwquant.spaces.checks import Floats, Names, as_floats, not_finite, warn
 
 # %% ../../nbs/spaces/16_symmetry.ipynb #a4a28719
+ROUNDING_OF_AN_ENTRY, _ROUNDING_OF_THE_RANGE = 1e-5, 1e-3  # more would hide true asymmetry
+
+
 def asymmetric(
     a: Floats, b: Floats, typical: float, span: float, dtype: np.dtype[Any]
 ) -> NDArray[np.bool_]:
@@ -24,7 +27,9 @@ def asymmetric(
         return a != b
     size = np.maximum(np.maximum(np.abs(a), np.abs(b)), typical)
     last_digits = 4 * float(np.finfo(dtype if dtype.kind == "f" else np.float64).eps) * size
-    return np.abs(a - b) > np.maximum(last_digits, np.minimum(1e-5 * size, 1e-3 * span))
+    return np.abs(a - b) > np.maximum(
+        last_digits, np.minimum(ROUNDING_OF_AN_ENTRY * size, _ROUNDING_OF_THE_RANGE * span)
+    )
 
 
 def not_symmetric(

@@ -3,19 +3,39 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/spaces/05_tiled.ipynb #5e567b18
+# %% ../../nbs/spaces/05_tiled.ipynb #2932fd25
 from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial.distance import cdist
 
+from gwquant.runtime.options import require_memory, settings
 from gwquant.runtime.threads import in_parallel, kernel
 from gwquant.spaces.checks import Floats, Ints, not_finite
-from gwquant.spaces.gauge import Entries, Gauge
+from gwquant.spaces.gauge import Entries, Gauge, RowCoordinates, spread_sample
 from gwquant.spaces.symmetry import asymmetric
 
-# %% ../../nbs/spaces/05_tiled.ipynb #6a39b3ea
+# %% ../../nbs/spaces/05_tiled.ipynb #3999e95c
+_SAMPLED_ROWS = 256  # more estimate better, and each costs a row of g
+_BYTES_AN_ENTRY = 32  # of a sampled row, with the arrays made from it
+_LEAST_BYTES = 40  # for each point and coordinate of the sketch that follows
+
+
+class ComputedGauge(Gauge):
+    """A gauge whose rows are computed whenever they are needed."""
+
+    def row_coordinates(self, least: int, rng: np.random.Generator) -> RowCoordinates:
+        size = len(self)
+        require_memory(_LEAST_BYTES * least * size, f"a sketch of {size:,} points")
+        count = int(np.clip(settings.memory / (_BYTES_AN_ENTRY * size), least, _SAMPLED_ROWS))
+        sample, rows = spread_sample(self.weights, count, rng), np.empty((count, size))
+        for top in range(0, count, self.stride):
+            rows[top : top + self.stride] = self.rows(sample[top : top + self.stride])
+        rows /= np.sqrt(count)
+        return RowCoordinates(rows.T, exact=False)
+
+# %% ../../nbs/spaces/05_tiled.ipynb #984c2ea0
 @kernel
 def _add_distances(
     axes: Floats,
@@ -40,7 +60,11 @@ def _add_distances(
             target[y] += amount * (np.sqrt(squares[y]) - offset)
 
 
-class EuclideanGauge(Gauge):
+_CACHED_NUMBERS = 2**15  # coordinates of one strip that fit the cache
+_STRIP_WIDTHS = 128, 1024  # narrower wastes vector instructions; wider leaves threads idle
+
+
+class EuclideanGauge(ComputedGauge):
     """Distances without a matrix. Memory grows as N n, the time of one pass as N² d."""
 
     is_distance = True
@@ -64,21 +88,22 @@ class EuclideanGauge(Gauge):
         in_parallel(
             lambda a, b: _add_distances(self.axes, offset, *change, sums, a, b),
             len(self),
-            max(128, min(1024, 2**15 // len(self.axes))),
+            int(np.clip(_CACHED_NUMBERS // len(self.axes), *_STRIP_WIDTHS)),
             "reading the gauge",
         )
 
-# %% ../../nbs/spaces/05_tiled.ipynb #4c7ee245
+# %% ../../nbs/spaces/05_tiled.ipynb #291f74e6
 GaugeFunction = Callable[[Floats, Floats], ArrayLike]
+_CHECKED_POINTS = 512  # for symmetry; the check costs the square of this
 
 
-class FunctionGauge(Gauge):
+class FunctionGauge(ComputedGauge):
     """A user's function, called tile by tile. Memory grows as N n, the time of one pass as N²."""
 
     def __init__(self, points: Floats, function: GaugeFunction, weights: Floats) -> None:
         super().__init__(weights)
         self.points, self.function = points, function
-        sample = np.arange(0, len(points), -(-len(points) // 512))
+        sample = np.arange(0, len(points), -(-len(points) // _CHECKED_POINTS))
         block = self._block(sample, sample)
         typical = float(np.median(np.abs(block)))
         span = float(np.ptp(block))

@@ -8,7 +8,8 @@ from .lipschitz import check_lipschitz
 from .no_constant import check_vanishing_ratio, twin_cloud
 from .sandwich import Sandwich, check_sandwich, sandwich_constants
 from .structure import check_block_means, check_splitting, check_value
-from .verdicts import Check, enumerate_best
+from .verdicts import Check
+from .enumeration import enumerate_best
 from .voronoi import check_constant_gauge, check_voronoi
 
 __all__ = [

@@ -12,14 +12,14 @@ from gwquant.runtime.threads import serial_blas
 from gwquant.solve.result import Quantizer
 from gwquant.spaces.checks import Floats, Ints, Names
 from gwquant.spaces.names import labels_of
-from gwquant.spaces.space import Space, check_space
+from gwquant.spaces.space import Space, check_space, core_of
 from gwquant.view.camera import Photo, turned
 from gwquant.view.style import cluster_colors, panels, plan_colors
 
 # %% ../../nbs/view/03_clusters.ipynb #c05d732c
 @serial_blas()
 def _layout(space: Space) -> Floats:
-    gauge = space._gauge
+    gauge = core_of(space).gauge
     basis = np.random.default_rng(0).normal(size=(len(gauge), min(12, len(gauge))))
     for _ in range(8):
         basis = np.linalg.qr(basis - basis.mean(axis=0))[0]

@@ -12,7 +12,7 @@ from gwquant import datasets
 from gwquant.spaces.building import weighted_points
 from gwquant.spaces.checks import Floats, check_choice
 from gwquant.spaces.choice import POINT_GAUGES
-from gwquant.spaces.space import Space
+from gwquant.spaces.space import Space, core_of
 from gwquant.theory.sandwich import fitted_slope, sandwich_constants, sandwich_of
 from gwquant.view.bounds import draw_band
 from gwquant.view.curves import log_axes
@@ -59,7 +59,7 @@ class SandwichExplorer(Widget):
         distinct = len(np.unique(points[space.weights > 0], axis=0))
         if len(sizes := [n for n in (1, 2, 4, 8, 16, 32, 64) if n < distinct][-5:]) < 2:
             raise ValueError("a curve needs at least 3 distinct points")
-        c, C = sandwich_constants(points, space.weights, gauge=space._kind)
+        c, C = sandwich_constants(points, space.weights, gauge=core_of(space).kind)
         found = [sandwich_of(space, n, (c, C), effort=0.1) for n in sizes]
         gw, w, lower, upper = (
             [getattr(each, key) for each in found] for key in ("gw", "w", "lower", "upper")

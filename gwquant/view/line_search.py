@@ -11,10 +11,10 @@ import numpy as np
 from gwquant.runtime.threads import serial_blas
 from gwquant.solve.plans import Partition, require_room, soft_plan
 from gwquant.solve.result import Quantizer
-from gwquant.solve.segments import Segment
 from gwquant.solve.starts import as_plan, on_distinct_points
+from gwquant.solve.steps import Segment
 from gwquant.spaces.checks import Floats
-from gwquant.spaces.space import Space, check_space
+from gwquant.spaces.space import Space, check_space, core_of
 from gwquant.theory.verdicts import check_quantizer
 from gwquant.view.style import BLUE, GW, RED, panels
 
@@ -32,7 +32,7 @@ class Walk(NamedTuple):
 @serial_blas()
 def walk_from(space: Space, q: Quantizer) -> Walk:
     """The loss and its parabola, from the plan of `q` to its Voronoi partition."""
-    gauge, n = space._gauge, len(q.weights)
+    gauge, n = core_of(space).gauge, len(q.weights)
     require_room(gauge, n, 4)
     start = soft_plan(
         gauge, *on_distinct_points(space, *as_plan(q.plan, space.weights, n, "q.plan"))

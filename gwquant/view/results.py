@@ -3,13 +3,19 @@
 # %% auto #0
 __all__ = ['plot_pairwise', 'plot_pruning']
 
-# %% ../../nbs/view/13_results.ipynb #a2c2ebfd
+# %% ../../nbs/view/13_results.ipynb #bb820942
 from typing import Any
 
+import matplotlib as mpl
 import numpy as np
+from matplotlib.figure import Figure
 
+from gwquant.solve.result import Quantizer
+from gwquant.spaces.space import Space
+from gwquant.view.clusters import plot
 from gwquant.view.curves import check_table, log_axes
-from gwquant.view.style import BLUE, GREY, GW, RED, panels
+from gwquant.view.steps import plot_blocks
+from gwquant.view.style import BLUE, GREY, GW, RED, STYLE, panels
 
 # %% ../../nbs/view/13_results.ipynb #aed92681
 def plot_pairwise(table: Any, *, ax: Any = None) -> Any:
@@ -67,3 +73,25 @@ def plot_pruning(table: Any, *, ax: Any = None) -> Any:
         *panel.get_legend_handles_labels(), loc="outside upper center", ncols=5, frameon=False
     )
     return ax
+
+# %% ../../nbs/view/13_results.ipynb #db489c42
+def result_poster(space: Space, q: Quantizer) -> Figure:
+    """The clusters of `q`, beside the sorted gauge and its block means."""
+    with mpl.rc_context(STYLE):
+        figure = Figure(figsize=(10, 3.8), layout="constrained")
+        axes = figure.subplots(1, 3, width_ratios=[3, 2, 2])
+        plot(space, q, ax=axes[0]).set_title(f"{len(q.weights)} clusters, error {q.error:.4g}")
+        plot_blocks(space, q, ax=axes[1:])
+    return figure
+
+
+def comparison_poster(mesh: Space, results: dict[str, Quantizer]) -> Figure:
+    """A mesh, and each named result on it."""
+    figure = Figure(figsize=(2.7 * (len(results) + 1), 6.5), layout="constrained")
+    first, *others = figure.subplots(1, len(results) + 1)
+    plot(mesh, turn=20, tilt=10, ax=first).set_title(f"Original\n{len(mesh):,} vertices")
+    for ax, (name, q) in zip(others, results.items(), strict=True):
+        plot(mesh, q, turn=20, tilt=10, ax=ax).set_title(
+            f"{name}, n = {len(q.weights)}\nGW error {q.error:.4f}"
+        )
+    return figure

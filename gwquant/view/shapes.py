@@ -13,7 +13,7 @@ from matplotlib.collections import LineCollection
 from gwquant import datasets
 from gwquant.apps.shapes import CoarseGraph, both_methods, coarse_graph, short_cuts
 from gwquant.spaces.checks import Floats, Ints
-from gwquant.spaces.space import Space, mesh_of
+from gwquant.spaces.space import Space, core_of, mesh_of
 from gwquant.view.camera import Photo, turned
 from gwquant.view.clusters import plot
 from gwquant.view.style import GW, WASSERSTEIN, cluster_colors, panels
@@ -51,7 +51,7 @@ def wire_frame(
     """Draw the coarse graph of a method's `labels`, with a ring around each short cut."""
     graph = coarse_graph(mesh, labels)
     plot_coarse_graph(graph, color=METHODS[name], turn=turn, tilt=tilt, ax=ax)
-    if mesh._gauge.storage == "matrix":
+    if core_of(mesh).gauge.exact:
         fused = turned(graph.points, turn, tilt)[np.isin(graph.clusters, short_cuts(mesh, labels))]
         ax.plot(*fused[:, :2].T, "ko", fillstyle="none", markersize=11, markeredgewidth=1.5)
     return graph

@@ -15,7 +15,7 @@ from gwquant.solve.lloyd import iterate
 from gwquant.solve.result import Quantizer
 from gwquant.spaces.checks import as_count, check_choice
 from gwquant.spaces.choice import POINT_GAUGES
-from gwquant.spaces.space import Space, check_space, with_details
+from gwquant.spaces.space import Space, check_space, core_of, with_details
 from gwquant.view.curves import plot_history
 from gwquant.view.line_search import draw_walk, walk_from
 from gwquant.view.steps import Storyboard, storyboard_axes
@@ -27,8 +27,8 @@ _CLOUDS = ["blobs", "spiral", "ring", "uniform"]
 
 def _gauges(data: str, own: Space | None) -> list[str]:
     if data == "your data" and own is not None:
-        is_cloud = own.points is not None and own.faces is None
-        return list(dict.fromkeys([own._kind, *(POINT_GAUGES if is_cloud else ())]))
+        is_cloud = core_of(own).cloud is not None
+        return list(dict.fromkeys([core_of(own).kind, *(POINT_GAUGES if is_cloud else ())]))
     if data in _CLOUDS:
         return list(POINT_GAUGES)
     return ["geodesic"] if data == "body" else ["adjacency", "shortest_path", "heat"]
@@ -36,7 +36,7 @@ def _gauges(data: str, own: Space | None) -> list[str]:
 
 def _example(data: str, gauge: str, own: Space | None) -> Space:
     if data == "your data" and own is not None:
-        same = gauge == own._kind or own.points is None
+        same = gauge == core_of(own).kind or own.points is None
         if same:
             return own
         other = Space.from_points(np.asarray(own.points), own.weights, gauge=gauge)
@@ -96,8 +96,8 @@ class _Run(Widget):
         space = self._built[key]
         init = self._init if start == "given" else start
         if start == "random":
-            shuffled = np.random.default_rng(2718).permutation(len(space._gauge))
-            init = shuffled[space._index] % max(n, 1)
+            shuffled = np.random.default_rng(2718).permutation(core_of(space).size)
+            init = shuffled[core_of(space).position] % max(n, 1)
         return space, list(iterate(space, n, init=init, step=rule, max_iter=100))
 
     def _rewind(self, length: int) -> None:

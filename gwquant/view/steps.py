@@ -13,9 +13,9 @@ import numpy as np
 
 from gwquant.solve.result import Quantizer
 from gwquant.spaces.checks import Ints
-from gwquant.spaces.landmarks import spread_sample
+from gwquant.spaces.gauge import spread_sample
 from gwquant.spaces.names import labels_of
-from gwquant.spaces.space import Space, check_space
+from gwquant.spaces.space import Space, check_space, core_of
 from gwquant.theory.verdicts import check_quantizer
 from gwquant.view.clusters import Scene, coloring
 from gwquant.view.curves import plot_history
@@ -29,7 +29,10 @@ class Blocks:
         self.sample = np.arange(len(space))
         if len(space) > 240:
             self.sample = spread_sample(space.weights, 240, np.random.default_rng(0))
-        self.values = space._gauge.among(space._index[self.sample]) + space._gauge.offset
+        self.values = (
+            core_of(space).gauge.among(core_of(space).position[self.sample])
+            + core_of(space).gauge.offset
+        )
         size, self.artists = len(self.sample), list[Any]()
         for ax, title in zip(axes, ["sorted gauge", "block means"], strict=True):
             self.artists.append(

@@ -9,7 +9,7 @@ import ipywidgets as widgets
 from gwquant import datasets
 from gwquant.apps.shapes import both_methods, chain_share
 from gwquant.spaces.checks import Ints, as_cluster_count
-from gwquant.spaces.space import Space, mesh_of
+from gwquant.spaces.space import Space, core_of, mesh_of
 from gwquant.view.clusters import plot
 from gwquant.view.shapes import METHODS, wire_frame
 from gwquant.view.widget import Widget
@@ -24,7 +24,7 @@ class ShapeExplorer(Widget):
         self._mesh = mesh
         self._found = dict[int, dict[str, Ints]]()
         sizes = sorted(
-            {n, *(size for size in (10, 25, 50, 100, 300, 500, 1000) if size < len(mesh._gauge))}
+            {n, *(size for size in (10, 25, 50, 100, 300, 500, 1000) if size < core_of(mesh).size)}
         )
         slider = {"continuous_update": False}
         controls = {
@@ -55,4 +55,4 @@ def shape_explorer(mesh: Space | None = None, n: int = 50) -> Widget:
     """A widget that compares Algorithm 1 and k-means on a `mesh`, by default the bundled body."""
     mesh = datasets.human() if mesh is None else mesh
     mesh_of(mesh)
-    return ShapeExplorer(mesh, as_cluster_count(n, len(mesh._gauge)))
+    return ShapeExplorer(mesh, as_cluster_count(n, core_of(mesh).size))

@@ -13,6 +13,7 @@ from scipy.spatial.distance import cdist, squareform
 
 import gwquant as gq
 from gwquant.experiments.measuring import array_peak
+from gwquant.spaces.space import core_of
 
 POINTS = np.array([[0.5, 1.25], [-2, 0.125], [3.5, 4], [1000.5, 2], [7, 8.75]])
 MATRIX, NAMES = cdist(POINTS, POINTS), ["Köln", "New York", "007", "=1+1", "NA"]
@@ -52,7 +53,7 @@ def test_text_meshes_read_the_same_however_they_were_saved(read, name, suffix):
     assert np.allclose(
         space.points, mesh.triangles.reshape(-1, 3) if suffix == "stl" else mesh.vertices
     )
-    assert np.allclose(space.points[space.faces], mesh.triangles) and len(space._gauge) == 42
+    assert np.allclose(space.points[space.faces], mesh.triangles) and core_of(space).size == 42
 
 
 def test_array_files(tmp_path):
@@ -287,7 +288,9 @@ def test_published_mesh_files(data, name):
     space, (size, distinct) = gq.read(data / "mesh-files" / name), MESH_FILES[name]
     q = gq.quantize(space, 4)
     assert (
-        len(q.labels) == size and distinct in (None, len(space._gauge)) and 0 < q.error < q.baseline
+        len(q.labels) == size
+        and distinct in (None, core_of(space).size)
+        and 0 < q.error < q.baseline
     )
     if name.endswith(".obj"):
         lines = (data / "mesh-files" / name).read_text().splitlines()

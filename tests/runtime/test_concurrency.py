@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import gwquant as gq
-from gwquant.runtime import progress
+from gwquant.runtime import options
 from gwquant.runtime.threads import in_parallel
 
 
@@ -70,14 +70,14 @@ def test_ctrl_c_stops_a_job_that_would_take_many_minutes():
 
 def test_progress_shows_only_on_long_work_and_only_in_a_terminal(capsys, monkeypatch):
     space = gq.Space.from_points(np.arange(50.0))
-    monkeypatch.setattr(progress, "PATIENCE", 0)
+    monkeypatch.setattr(options, "PATIENCE", 0)
     gq.lloyd(space, 3)
     assert capsys.readouterr() == ("", "")
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
-    monkeypatch.setattr(progress, "PATIENCE", np.inf)
+    monkeypatch.setattr(options, "PATIENCE", np.inf)
     gq.lloyd(space, 3)
     assert capsys.readouterr() == ("", "")
-    monkeypatch.setattr(progress, "PATIENCE", 0)
+    monkeypatch.setattr(options, "PATIENCE", 0)
     with gq.configure(progress=False):
         gq.lloyd(space, 3)
     assert capsys.readouterr() == ("", "")

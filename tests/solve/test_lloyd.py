@@ -1,4 +1,5 @@
 import pickle
+from itertools import islice
 
 import numpy as np
 import ot
@@ -10,7 +11,11 @@ from hypothesis import strategies as st
 from sklearn.cluster import KMeans
 
 import gwquant as gq
+from gwquant.solve.plans import Partition
+from gwquant.solve.steps import soft_steps, unit_steps
 from gwquant.solve.textbook import textbook
+from gwquant.spaces.names import labels_of
+from gwquant.spaces.space import core_of
 
 kinds, steps = st.sampled_from(EXACT_KINDS), st.sampled_from([1.0, 0.5, "line_search"])
 
@@ -194,3 +199,32 @@ def test_kmeans_matches_scikit_learn_from_lloyds_start(seed):
         theirs.inertia_
     )
     assert np.allclose(ours.centers, theirs.cluster_centers_)
+
+
+@pytest.mark.parametrize(("edges", "last"), [([(0, 1), (2, 4)], "cycle"), ([(1, 4)], "converged")])
+def test_a_stream_of_steps_ends_with_its_last_status(edges, last):
+    def start():
+        return Partition(core_of(gq.Space.from_graph(edges)).gauge, np.array([0, 1, 1, 1, 1]), 2)
+
+    owners = np.zeros(2, int)
+    for steps, end in [
+        (unit_steps(start(), owners), last),
+        (soft_steps(start(), owners, False, None), "converged"),
+    ]:
+        *earlier, final = (status for _, status in islice(steps, 500))
+        assert final == end and set(earlier) <= {"running"}
+
+
+@pytest.mark.parametrize(
+    ("given", "numbered"),
+    [
+        (np.array([2, 0, 2], dtype=object), [2, 0, 2]),
+        ([2.0, 0.0, 2.0], [2, 0, 2]),
+        ([5, -1, 5], [1, 0, 1]),
+        ([70, 30, 70], [1, 0, 1]),
+        (list("bab"), [1, 0, 1]),
+    ],
+)
+def test_scores_and_plots_number_labels_alike(given, numbered):
+    assert gq.evaluate(gq.Space.from_points([0, 5, 1]), given).labels.tolist() == numbered
+    assert labels_of(given, None, 3).tolist() == numbered

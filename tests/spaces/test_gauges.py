@@ -3,17 +3,21 @@
 import numpy as np
 import pytest
 from cases import EXACT_KINDS, lumpy_ball, random_space
+from scipy import sparse
 
 import gwquant as gq
 from gwquant.experiments.measuring import array_peak
 from gwquant.solve.objective import block_means, distortion, hard_plan, loss
 from gwquant.solve.plans import Partition
+from gwquant.spaces.building import Parts
+from gwquant.spaces.gauge import Gauge
+from gwquant.spaces.space import assemble, core_of
 
 
 @pytest.mark.parametrize("kind", EXACT_KINDS)
 def test_sums_agree_with_plain_products(kind):
     space, rng = random_space(kind, 0, zero_weights=True), np.random.default_rng(1)
-    gauge, g, some = space._gauge, space.matrix(), np.array([7, 2, 30])
+    gauge, g, some = core_of(space).gauge, space.matrix(), np.array([7, 2, 30])
     centred, columns = g - gauge.offset, rng.normal(size=(40, 3))
     assert np.allclose(gauge.times(columns), centred @ columns)
     assert np.allclose(gauge.among(some), centred[np.ix_(some, some)])
@@ -31,7 +35,7 @@ def test_sums_agree_with_plain_products(kind):
 
 
 def test_the_cases_cover_every_exact_storage():
-    held = {type(random_space(kind, 0)._gauge).__name__ for kind in EXACT_KINDS}
+    held = {type(core_of(random_space(kind, 0)).gauge).__name__ for kind in EXACT_KINDS}
     assert held == {
         f"{name}Gauge" for name in ("Dense", "Factored", "Euclidean", "Function", "Sparse", "Heat")
     }
@@ -39,9 +43,9 @@ def test_the_cases_cover_every_exact_storage():
 
 def test_a_cluster_that_loses_its_heavy_points_keeps_its_digits():
     space = gq.Space.from_points([0.3, 1.7, 5.1, 9.9], [1, 1e-14, 1e-14, 1])
-    partition = Partition(space._gauge, np.array([0, 0, 0, 1]), 2)
+    partition = Partition(core_of(space).gauge, np.array([0, 0, 0, 1]), 2)
     partition.relabel(np.array([1, 0, 0, 1]))
-    assert partition.means()[0, 0] + space._gauge.offset == pytest.approx(1.7, rel=1e-12)
+    assert partition.means()[0, 0] + core_of(space).gauge.offset == pytest.approx(1.7, rel=1e-12)
 
 
 def test_no_solver_makes_a_second_matrix():
@@ -72,3 +76,48 @@ def test_landmark_estimates_are_calibrated():
     assert abs(np.mean(misses)) < 0.6 and 0.6 < np.std(misses) < 1.5
     assert truth < 1.05 * gq.quantize(dense, 25).error
     assert not gq.lloyd(estimated, 25).exact and gq.lloyd(dense, 25).stderr == 0
+
+
+class OnlyRows(Gauge):
+    def __init__(self, matrix, weights):
+        super().__init__(weights)
+        self.hidden = matrix
+
+    def rows(self, points):
+        return self.hidden[points]
+
+
+class SparseSums(OnlyRows):
+    """Sums that are no NumPy array, so a solver that looked inside them would fail."""
+
+    def new_sums(self, n):
+        return sparse.lil_array((n, len(self)))
+
+    def add_rows(self, sums, change):
+        dense = sums.toarray()
+        super().add_rows(dense, change)
+        sums[:] = dense
+
+    def blocks(self, sums, wanted, plan, plan_sums):
+        return super().blocks(sums.toarray(), wanted, plan, plan_sums.toarray())
+
+    def table(self, sums, points):
+        return super().table(sums.toarray(), points)
+
+    def profiles(self, sums, masses, means):
+        return super().profiles(sums.toarray(), masses, means)
+
+
+@pytest.mark.parametrize("kind", [OnlyRows, SparseSums])
+def test_a_new_kind_of_gauge_needs_no_change_to_a_solver(kind):
+    stored = random_space("indefinite", 0, size=60)
+    new = assemble(Parts(kind(stored.matrix(), stored.weights), "new", stored.weights))
+    for solve in (
+        lambda space: gq.quantize(space, 4, effort=0.1),
+        lambda space: gq.lloyd(space, 4, empty="split"),
+        lambda space: gq.lloyd(space, 4, step="line_search", max_iter=5),
+        lambda space: gq.evaluate(space, np.arange(60) % 4),
+    ):
+        ours, theirs = solve(new), solve(stored)
+        assert np.array_equal(ours.labels, theirs.labels)
+        assert ours.error == pytest.approx(theirs.error)

@@ -1,0 +1,1 @@
+"""Internal: couplings between two spaces."""

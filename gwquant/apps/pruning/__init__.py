@@ -1,0 +1,1 @@
+"""Internal: pruning neural networks."""
