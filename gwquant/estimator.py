@@ -112,6 +112,7 @@ class GWQuantizer(
         return self
 
     def _profiles(self, X: Any) -> Floats:
+        """For each point of X, its mean relation to each cluster."""
         q, points = self.quantizer_, self._points
         shares = q.plan / np.where(q.weights > 0, q.weights, 1)
         if points is None:

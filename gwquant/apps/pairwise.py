@@ -72,6 +72,7 @@ class Pairwise:
     _refined: bool
 
     def _position(self, key: Any) -> int:
+        """The place of the space with this position or name."""
         count = len(self.names)
         named = [k for k, name in enumerate(self.names) if name == key]
         if isinstance(key, Integral) and -count <= int(key) < count:
@@ -97,9 +98,8 @@ class Pairwise:
         if self._refined:
             return sparse.csr_array(found, copy=True)
         ours, theirs = self.quantizers[a], self.quantizers[b]
-        require_memory(
-            32 * len(ours.labels) * len(theirs.labels) / min(found.shape), "this coupling"
-        )
+        entries = len(ours.labels) * len(theirs.labels) / min(found.shape)
+        require_memory(32 * entries, "this coupling")  # a value and an index, and a copy of both
         return _lift(ours, theirs, found)
 
     def to_frame(self) -> Any:
@@ -120,6 +120,7 @@ _REFINED_TOLERANCE = 1e-9  # of the loss; at full size we want the last digits t
 
 @serial_blas()
 def _shrink(task: tuple[Space, int, int, dict[str, Any]]) -> Quantizer:
+    """The quantizer of one space, under the settings of the process that asked for it."""
     space, n, seed, callers_settings = task
     with configure(**callers_settings):
         if core_of(space).size <= n:
@@ -131,6 +132,7 @@ def _shrink(task: tuple[Space, int, int, dict[str, Any]]) -> Quantizer:
 
 @serial_blas()
 def _compare(task: tuple[Quantizer, Quantizer, list[Small]]) -> tuple[float, Any]:
+    """L² and the coupling of one pair; at full size if their full spaces are given."""
     first, second, full = task
     loss, coupling = match(_small(first), _small(second))
     if not full:
@@ -142,6 +144,7 @@ def _compare(task: tuple[Quantizer, Quantizer, list[Small]]) -> tuple[float, Any
 
 
 def _run_all(job: Any, tasks: Sequence[Any], n_jobs: int | None, label: str) -> list[Any]:
+    """The results of `job` for all `tasks`, in order, from wherever joblib runs them."""
     streams = get_active_backend()[0].supports_return_generator
     results = []
     runner = Parallel(n_jobs, return_as="generator" if streams else "list")
@@ -156,6 +159,7 @@ _BYTES_A_REFINED_PAIR = 100  # of points, in POT's solver
 
 
 def _checked(spaces: Any, n: int, refine: bool) -> tuple[list[Space], tuple[Hashable, ...]]:
+    """The spaces and their names, once all are known to fit the budget."""
     if not isinstance(spaces, Iterable):
         raise TypeError(
             f"spaces must be a list or a dict of Spaces, not one {type(spaces).__name__}"

@@ -10,8 +10,11 @@ from typing import Any
 
 import pandas as pd
 
+import gwquant.experiments.quality as quality
+import gwquant.experiments.reading as reading
+import gwquant.experiments.scale as scale
+import gwquant.experiments.speed as speed
 from gwquant import datasets
-from gwquant.experiments import quality, reading, scale, speed
 from gwquant.experiments.data import Folder, load_graph, load_mesh
 from gwquant.experiments.measuring import Row, in_fresh_process, machine
 from gwquant.runtime.options import configure

@@ -25,6 +25,7 @@ from gwquant.spaces.checks import check_choice
 
 # %% ../../nbs/experiments/08_pruning.ipynb #411ac096
 def _delete_weakest(layers: Sequence[Layer], widths: Sequence[int]) -> list[Layer]:
+    """The network without the neurons of the smallest weights."""
     strongest = [
         np.argsort(-np.abs(weight).sum(axis=1))[:width]
         for (weight, _), width in zip(layers, widths, strict=False)

@@ -36,6 +36,7 @@ def against_lloyd(space: Space, sizes: Sequence[int]) -> Iterator[Row]:
 
 # %% ../../nbs/experiments/11_quality.ipynb #14474db0
 def _pot_plan(g: Floats, weights: Floats, n: int) -> Floats:
+    """The plan that POT's barycentre solver finds."""
     from ot.gromov import semirelaxed_gromov_barycenters
 
     state = np.random.get_state()  # noqa: NPY002  (POT may seed the global generator)

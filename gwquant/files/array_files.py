@@ -17,7 +17,8 @@ from gwquant.files.numpy_files import load_arrays
 from gwquant.files.sources import Source
 from gwquant.files.tables import ArrayTable
 from gwquant.runtime.options import require_memory
-from gwquant.spaces.checks import Names, as_indices
+from gwquant.spaces.checks import Names, as_floats, as_indices
+from gwquant.spaces.edges import Edges
 
 # %% ../../nbs/files/21_array_files.ipynb #79ed45d3
 def _fill_from_mirror(square: Any) -> bool:
@@ -34,6 +35,10 @@ def _fill_from_mirror(square: Any) -> bool:
 
 def array_contents(values: Any, request: Request, names: Names = None) -> Contents:
     """What a dense or sparse array holds."""
+    if values.dtype.names and values.ndim == 1 and len(values):
+        import pandas as pd
+
+        return table_contents(ArrayTable(pd.DataFrame(values), list(values.dtype.names)), request)
     if values.dtype.kind not in "biuf" or values.ndim not in (1, 2, 3) or 0 in values.shape:
         raise ValueError(
             f"it holds {values.dtype} of shape {values.shape}, not a table of real numbers"
@@ -47,7 +52,7 @@ def array_contents(values: Any, request: Request, names: Names = None) -> Conten
         return Contents("matrices", values, names)
     if values.shape == (len(values),) * 2 and _fill_from_mirror(values):
         return Contents("matrix", values, names)
-    if request.kind == "edges":
+    if request.kind == "edges" and len(values) > 2:
         as_indices(values.reshape(len(values), -1)[:, :2], "edges", 2**53)
     contents = table_contents(ArrayTable(values.reshape(len(values), -1)), request)
     return replace(contents, names=names or contents.names)
@@ -81,6 +86,12 @@ def read_numpy(source: Source, request: Request) -> Contents:
         return array_contents(_load_sparse(source), request)
     if "format" in arrays and "labels" in arrays:
         raise ValueError("this is a saved result, not a space; open it with gwquant.load")
+    if (
+        request.key is None
+        and set(arrays) in ({"x", "y"}, {"x", "y", "z"})
+        and {each.ndim for each in arrays.values()} == {1}
+    ):
+        return Contents("points", np.column_stack([arrays[axis] for axis in sorted(arrays)]))
     extras = ("weights", "names", "faces") if len(arrays) > 1 else ()
     key = main_key([key for key in arrays if key not in extras], request)
     values = arrays.pop(key)
@@ -92,4 +103,11 @@ def read_numpy(source: Source, request: Request) -> Contents:
     contents = array_contents(values, request, names)
     if contents.weights is None:
         contents.weights = arrays.get("weights")
+    edges = contents.values
+    if isinstance(edges, Edges) and np.shape(contents.weights) == (len(edges.ends),) != (
+        edges.size,
+    ):
+        return Contents(
+            "edges", edges._replace(values=as_floats(contents.weights, "weights")), names
+        )
     return contents

@@ -49,6 +49,7 @@ _MOST_LISTED = 12  # columns in a message
 
 
 def _as_option(table: Table, columns: Sequence[int]) -> str:
+    """The argument `columns` that would choose these."""
     if len(columns) <= _MOST_LISTED:
         return f"columns={[table.title(k) for k in columns]}"
     is_run = list(columns) == list(range(columns[0], columns[-1] + 1))
@@ -62,11 +63,16 @@ def _listed(table: Table, columns: Sequence[int]) -> str:
     return f"column{'s' * (len(columns) > 1)} {shown}{', …' * (len(columns) > _MOST_LISTED)}"
 
 # %% ../../nbs/files/12_columns.ipynb #f83c803b
+_FRACTION = re.compile(r"-?\d*[.,]\d*[1-9]\d*(e.*)?")
+_MEASURED = re.compile(r"true|false|-?[$€£] ?[\d.,]+|-?[\d.,]+ ?[%€]", re.IGNORECASE)  # no names
+
+
 def _is_identifier(table: Table, column: int) -> bool:
+    """Whether a column's title and cells say that it identifies the rows."""
     if not table.titles:
         return False
     title, cells = table.titles[column], table.sample(column)
-    has_fractions = any(re.fullmatch(r"-?\d*[.,]\d*[1-9]\d*(e.*)?", cell) for cell in cells)
+    has_fractions = any(map(_FRACTION.fullmatch, cells))
     if column == 0 and is_suspect(title):
         return not has_fractions and len(set(cells)) == len(cells) > 2
     if column == 0 and not re.search(".index$", title.lower()):
@@ -81,8 +87,11 @@ def name_column(table: Table, request: Request, taken: Sequence[int | None]) -> 
     first, titles = table.sample(0), table.titles or []
     is_repeated = len(titles) == len(table) + 1 and set(first) <= set(titles[1:])
     found = [k for k in range(table.width) if k not in taken and _is_identifier(table, k)]
-    if 0 not in taken and (is_repeated or 2 * count_words(first) > len(first)):
+    is_measured = all(_MEASURED.fullmatch(cell) for cell in first)
+    if 0 not in taken and (is_repeated or 2 * count_words(first) > len(first)) and not is_measured:
         return 0
+    if found[:1] == [0] and titles[0] and any(map(_FRACTION.fullmatch, first)):
+        warn(f"the column {titles[0]!r} gives the names; pass names=False if it is a coordinate")
     if titles and not titles[-1] and table.is_text(table.width - 1) and not found:
         return table.width - 1
     is_pandas_index = found[:1] == [0] and not titles[0] and len(found) > 1
@@ -139,6 +148,7 @@ _ROWS_JUDGED = 10_000  # more would add time, but no evidence
 
 
 def _appearance(values: Any, is_whole: Any) -> str | None:
+    """ "colours" or "normals", if three columns after the first three look like that."""
     for start in range(3, values.shape[1] - 2):
         triple = values[:, start : start + 3]
         if np.allclose(np.linalg.norm(triple, axis=1), 1, atol=0.01):
@@ -163,8 +173,12 @@ def _doubt(table: Table, columns: list[int], values: Any) -> tuple[list[int], st
         return found, "identifiers or classes", True
     if not titles and len(columns) in _SCAN_WIDTHS and (what := _appearance(values, is_whole)):
         return list(range(3, len(columns))), what, True
-    if len(whole) == 1 == is_whole.sum() and len(np.unique(values[:, whole])) == len(values) > 4:
-        return whole, "identifiers", False
+    if len(whole) == 1 == is_whole.sum() and len(values) > 4:
+        distinct = np.unique(values[:, whole])
+        if len(distinct) == len(values):
+            return whole, "identifiers", False
+        if len(distinct) > 1 and distinct[0] in (0, 1) and np.all(np.diff(distinct) == 1):
+            return whole, "classes", False
     return None
 
 

@@ -38,6 +38,7 @@ class _Found(NamedTuple):
 
 @kernel
 def _end_of_cell(text: Bytes, at: int, stop: int, delimiter: int) -> int:
+    """The offset just after the cell that starts `at` this one."""
     may_quote, is_quoted = text[at] == _QUOTE, False
     while at < stop:
         if may_quote and text[at] == _QUOTE:
@@ -54,6 +55,7 @@ def _end_of_cell(text: Bytes, at: int, stop: int, delimiter: int) -> int:
 def _find_cells(
     text: Bytes, starts: Ints, stops: Ints, delimiter: int, roles: Ints, found: _Found
 ) -> None:
+    """Fill in `found` for the rows between these `starts` and `stops`."""
     for row in range(len(starts)):
         at, stop, column = starts[row], stops[row] - 1, 0
         while at <= stop:
@@ -79,6 +81,7 @@ _BYTES_A_CELL, _BYTES_A_NAME = 45, 260  # at the peak
 
 @kernel
 def _all_match(text: Bytes, starts: Ints, lengths: Any, numbers: Ints, firsts: Ints) -> bool:
+    """Whether cells with one number have the same bytes. Fills in the `firsts` of each."""
     seen = 0
     for cell in range(len(numbers)):
         if numbers[cell] == seen:

@@ -78,12 +78,16 @@ def _parse(table: Table, ends: list[int], weight: list[int]) -> tuple[Any, tuple
 def _check_nodes(names: tuple[Any, ...], request: Request) -> None:
     if not isinstance(names[0], str):
         return
-    words = [name for name in names if not is_numeric(name)]
+    words, known = [name for name in names if not is_numeric(name)], set(names)
     fractions = [] if words else [name for name in names if re.search(r"[.,]\d*[1-9]", name)]
     if fractions and request.kind is None:
         raise ValueError(
             f"its nodes would be numbers such as {fractions[0]}; pass kind='points' and a gauge "
             "for points if these are coordinates, or kind='edges' if they are names"
+        )
+    if marked := [name for name in words if name[0] in "#%" and name[1:] in known]:
+        warn(
+            f"{marked[0]!r} was read as a node; if it starts a comment, put a blank after the mark"
         )
     if 0 < len(words) <= len(names) / 4:
         warn(f"most nodes are numbers, but {words!r:.100} are words; is that a header or a note?")
@@ -106,6 +110,10 @@ _BYTES_AN_EDGE = 80  # at the peak, which comes while the matrix is made
 
 def edge_contents(table: Table, request: Request, values: Floats | None = None) -> Contents:
     """The graph in a table of edges, whose weights may be known already as `values`."""
+    if len(table) == 2 and table.width > 4 and not table.titles:
+        raise ValueError(
+            f"this has 2 rows and {table.width} columns; transpose it to an edge a row"
+        )
     require_memory(_BYTES_AN_EDGE * len(table), f"a graph of {len(table):,} edges")
     numeric = [not table.is_text(k) for k in range(table.width)]
     edge_weight = request.edge_weight if values is None else None

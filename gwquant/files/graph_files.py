@@ -27,10 +27,16 @@ def _named_by(graph: Any, attribute: str) -> Any:
     return nx.relabel_nodes(graph, labels) if is_usable else graph
 
 # %% ../../nbs/files/24_graph_files.ipynb #c4a71e13
+_BARE_EXPONENT = re.compile(r'"[^"]*"|(?<![\w.])(\d+)([eE][-+]?\d+)')  # outside quotes
+
+
 def _parse_gml(raw: bytes, encoding: str | None) -> Any:
     import networkx as nx
 
-    text = decode(raw, encoding).decode()
+    text = _BARE_EXPONENT.sub(
+        lambda found: f"{found[1]}.0{found[2]}" if found[1] else found[0],
+        decode(raw, encoding).decode(),
+    )
     try:
         graph = nx.parse_gml(text, label=None)
     except nx.NetworkXError as error:
@@ -75,6 +81,7 @@ _BYTES_A_NODE = 1000  # in networkx
 def _pajek_links(
     section: str, cells: list[str], row: int
 ) -> list[tuple[int, int, dict[str, float]]]:
+    """The edges on one line of a section, each with its attributes."""
     if section == "*matrix":
         entries = enumerate(map(float, cells), 1)
         return [(row, column, {"weight": value}) for column, value in entries if value]

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gwquant.files.numbers import MISSING, count_words, is_numeric
+from gwquant.files.numbers import MISSING, Notation, count_words, is_numeric
 from gwquant.files.rows import Row, Rows
 from gwquant.spaces.checks import warn
 from gwquant.spaces.titles import end_columns, is_identifier
@@ -31,8 +31,11 @@ def lone_count(row: Row) -> int | None:
 
 
 def _is_title(rows: Sequence[Row], width: int) -> bool:
+    """Whether the first of the `rows` is a title above the table."""
     cells = rows[0].cells
     filled = len(cells) - cells.count("")
+    if len(cells) < width and not any(any(row.cells[len(cells) :]) for row in rows):
+        return False  # only the rows below end in a delimiter
     if len(cells) != width or (filled == 1 < width and cells[0]):
         return 2 * count_words(cells) >= filled > 0
     two_rows_of_words = all(
@@ -42,6 +45,7 @@ def _is_title(rows: Sequence[Row], width: int) -> bool:
 
 
 def _lacks_corner(rows: Sequence[Row], width: int) -> bool:
+    """Whether the first row is a header with no cell above the names."""
     titles = rows[0].cells
     column = [row.cells[0] for row in rows[1:5]]
     if not 1 < len(titles) == width - 1 == len(rows[1].cells) - 1:
@@ -67,6 +71,11 @@ def check_count(row: Row, following: int) -> None:
         warn(f"{finding}; it was skipped as a count, and all of them were read")
 
 
+def _states_shape(cells: list[str], length: int, width: int) -> bool:
+    """Whether the `cells` are the numbers of rows and of columns, with or without the names."""
+    return cells in ([str(length), str(width)], [str(length), str(width - 1)])
+
+
 def below_titles(rows: Rows) -> tuple[Rows, list[Row], int]:
     """The rows from the header or the data on, a sample of them, and their number of cells."""
     sample = rows.sample()
@@ -74,6 +83,12 @@ def below_titles(rows: Rows) -> tuple[Rows, list[Row], int]:
     while len(sample) > 1:
         if _lacks_corner(sample, width):
             sample[0].cells.insert(0, "")
+        if width > 1 and sample[1].cells == [str(len(rows) - 2)] and count_words(sample[0].cells):
+            rows, sample = rows.take(np.arange(len(rows)) != 1), [sample[0], *sample[2:]]
+            continue  # the count stood below the header
+        if width > 2 and _states_shape(sample[0].cells, len(rows) - 1, width):
+            rows, sample = rows.take(slice(1, None)), sample[1:]
+            continue
         if lone_count(sample[0]) is not None and width > 1 and len(sample[0].cells) != 2:
             has_titles = count_words(sample[1].cells) > count_words(sample[-1].cells)
             check_count(sample[0], len(rows) - 1 - has_titles)
@@ -106,12 +121,15 @@ def _same_ends(titles: list[str], column: list[str]) -> bool:
 
 
 def _has_corner(first: list[str], column: list[str], size: int, edges: bool | None) -> bool:
+    """Whether the first row is a corner, and then the names or numbers of the columns."""
     corner, *titles = first
     if len(titles) == size and _same_ends(titles, column) and not is_numeric(corner):
         return True
     counts_columns = even_step(titles) > 0 or titles == ["0"]
-    is_plain_corner = corner.lower() in ("id", "name") and not count_words(titles)
-    return not edges and (is_plain_corner or (is_identifier(corner) and counts_columns))
+    if edges:
+        return not corner and counts_columns
+    is_plain_corner = corner.lower() in ("id", "name", "sample") and not count_words(titles)
+    return is_plain_corner or (is_identifier(corner) and counts_columns)
 
 # %% ../../nbs/files/08_headers.ipynb #793c480a
 _TOO_LONG_FOR_CHANCE = 4  # cells that count up
@@ -145,6 +163,23 @@ def _may_be_titles(
     return False
 
 # %% ../../nbs/files/08_headers.ipynb #4fa1f5e9
+_FEWEST_ROWS_COUNTED = 6  # among fewer, a cell may well equal their number by chance
+
+
+def _stands_apart(first: list[str], body: list[list[str]], length: int, edges: bool | None) -> bool:
+    """Whether a first row of numbers counts the rows, or is a scale far from all the others."""
+    if length >= _FEWEST_ROWS_COUNTED and all(map(str.isdigit, first)):
+        nodes = [int(cell) for cells in body for cell in cells[:2] if cell.isdigit()]
+        counts_edges = edges and first[-1] == str(length) and int(first[0]) >= max(nodes, default=0)
+        if counts_edges or (not edges and _states_shape(first, length, len(first))):
+            return True
+    above, *below = (Notation().values(cells[1:]) for cells in [first, *body])
+    if edges or len(above) < _TOO_LONG_FOR_CHANCE or len(below) < 2:
+        return False
+    is_monotonic = abs(np.sign(np.diff(above)).sum()) == len(above) - 1
+    return bool(is_monotonic and above.min() > np.max(below) + 3 * np.ptp(below) > np.max(below))
+
+
 def has_header(rows: Rows, sample: list[list[str]], edges: bool | None) -> bool | None:
     """Whether the first row is a header, or None if it could be either."""
     first, *body = sample
@@ -163,7 +198,7 @@ def has_header(rows: Rows, sample: list[list[str]], edges: bool | None) -> bool 
     if len(first) == len(rows) and _same_ends(first, [first[0], *column]):
         return False
     is_square_below = len(rows) - 1 == len(first) > 1 and _same_ends(body[0], column)
-    if is_square_below and not edges:
+    if (is_square_below and not edges) or _stands_apart(first, body, len(rows) - 1, edges):
         return None
     is_named_matrix = len(first) == len(rows) + 1 and _same_ends(
         first[1:], [cells[1] for cells in sample]

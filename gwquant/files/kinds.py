@@ -77,12 +77,20 @@ def _refuse_doubts(values: Any, named: bool, request: Request) -> None:
         raise ValueError(f"this table of {len(values):,} by {values.shape[1]:,} {doubt}")
 
 # %% ../../nbs/files/14_kinds.ipynb #2a856c44
+_SUMMARIES: dict[str, Any] = dict.fromkeys(["total", "grand total", "sum", "all"], np.sum)
+_SUMMARIES |= dict.fromkeys(["mean", "average"], np.mean)
+_AS_ROUNDED = 0.01  # a sheet may show its totals with fewer digits
+
+
 def _check_rows(table: Table, contents: Contents) -> None:
     names, values = contents.names, contents.values
     last = str(names[-1]).lower().rstrip("s:") if names and len(names) > 2 else ""
-    if last in ("total", "sum") and np.allclose(values[-1], values[:-1].sum(axis=0), rtol=1e-2):
-        row = table.row_number(len(table) - 1)
-        raise ValueError(f"row {row} holds the totals of the others; delete it")
+    summary = _SUMMARIES.get(last)
+    if summary and np.allclose(values[-1], summary(values[:-1], axis=0), rtol=_AS_ROUNDED):
+        row, what = table.row_number(len(table) - 1), "totals" if summary is np.sum else "means"
+        raise ValueError(
+            f"row {row} holds the {what} of the others; delete it, and any such column"
+        )
     if table.gaps and not names and contents.kind == "points":
         warn(
             f"{len(table.gaps):,} empty row{'s' * (len(table.gaps) > 1)}, from line "
@@ -91,6 +99,9 @@ def _check_rows(table: Table, contents: Contents) -> None:
         )
 
 # %% ../../nbs/files/14_kinds.ipynb #c7ea2566
+_MANY_COLUMNS = 20  # beside two or three rows, they are more likely the points
+
+
 def _names_and_weights(
     table: Table, request: Request, chosen: list[int]
 ) -> tuple[Names, int | None, list[int]]:
@@ -143,6 +154,7 @@ def _named_like_rows(table: Table, columns: list[int], names: Names) -> list[int
 def _numeric_contents(
     table: Table, columns: list[int], names: Names, request: Request, is_scan: bool
 ) -> Contents:
+    """The matrix, matrices or points in these `columns`."""
     titles = [table.titles[k] for k in columns] if table.titles else []
     if request.kind == "matrices" or (request.kind is None and titles[:2] == ["d_0_1", "d_0_2"]):
         return Contents("matrices", table.numbers(columns), names)
@@ -166,6 +178,11 @@ def _numeric_contents(
     values = table.numbers(kept)
     if is_open and not _has_axes(titles):
         _refuse_doubts(values, bool(names), request)
+    if is_open and not titles and not names and len(table) in (2, 3) and len(kept) > _MANY_COLUMNS:
+        warn(
+            f"these are {len(table)} points in {len(kept)} dimensions; transpose the table if each "
+            "column is a point or an edge, or pass kind='points' to confirm"
+        )
     check_coordinates(table, kept, values, request)
     return Contents("points", values, names)
 

@@ -47,6 +47,7 @@ def _unpacked_size(raw: bytes) -> int:
 
 
 def _flattened(variables: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Each variable or field of a struct as an array, with its dotted name."""
     for key, value in variables.items():
         if isinstance(value, dict):
             yield from _flattened(value, f"{prefix}{key}.")
@@ -94,6 +95,7 @@ def _called(arrays: dict[str, Any], names: str) -> Any:
 
 
 def _mesh(arrays: dict[str, Any]) -> Contents | None:
+    """The mesh among these arrays, if their names and shapes make one."""
     dense = {key: value for key, value in arrays.items() if not sparse.issparse(value)}
     axes = [_called(dense, axis) for axis in "xyz"]
     has_axes = all(axis is not None and axis.shape == (axes[0].size,) for axis in axes)
@@ -112,6 +114,7 @@ def _mesh(arrays: dict[str, Any]) -> Contents | None:
 
 # %% ../../nbs/files/23_matlab.ipynb #a29c6d4a
 def _names(variables: dict[str, Any], size: int) -> Names:
+    """The only list of `size` distinct texts, if there is one."""
     lists = [
         tuple(name.strip() for name in value.tolist())
         for value in variables.values()

@@ -29,6 +29,7 @@ _PLY_CODES = dict(zip(_PLY_TYPES.split(), 2 * "bBhHiIfd", strict=True))
 
 
 def _ply_as_text(header: bytes, body: bytes) -> bytes:
+    """A binary PLY file, spelled out as a text one."""
     order = ">" if b"big_endian" in header else "<"
     stream = io.BytesIO(body.partition(b"\n")[2])
     lines = ["end_header"]
@@ -61,6 +62,7 @@ def _plain(raw: bytes) -> bytes:
 
 
 def _ply_claims(header: bytes, room: int) -> dict[str, int]:
+    """The count of each element, if the file has `room` for so many."""
     elements = re.findall(rb"(?m)^element\s+(\w+)\s+(\d+)", header)
     claims = {name.decode(): int(count) for name, count in elements}
     if sum(claims.values()) > room:

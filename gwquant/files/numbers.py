@@ -74,6 +74,7 @@ _TO_PYTHON = str.maketrans(",−d", ".-e")
 
 # %% ../../nbs/files/06_numbers.ipynb #a19ea8f5
 def _settle(example: str, delimiter: str, has_whole: bool) -> Notation:
+    """The notation of a table whose marks could all be read either way, as in `example`."""
     mark, other = ",." if "," in example else ".,"
     doubt = (
         f"the {'comma' if mark == ',' else 'point'} in {example!r} could be a decimal mark "

@@ -60,6 +60,7 @@ _Naming = Callable[[str, str], tuple[str, list[str]]]
 def _named_rows(
     rows: Rows, size: int, layout: _Layout, naming: _Naming, notation: Notation
 ) -> Iterator[tuple[str, Floats]]:
+    """The name and the numbers of each point, for as long as the `layout` fits."""
     lines, k = rows.lines, 0
     for i in range(size):
         if k == len(lines):
@@ -86,6 +87,7 @@ def _named_rows(
 def _attempt(
     rows: Rows, size: int, layout: _Layout, naming: _Naming, notation: Notation
 ) -> Contents:
+    """The matrix under one layout and one way of writing names."""
     names, values = zip(*_named_rows(rows, size, layout, naming, notation), strict=True)
     is_square = layout is _LAYOUTS[0]
     matrix = np.array(values) if is_square else mirrored(values, layout.lower)

@@ -16,6 +16,7 @@ import numpy as np
 from gwquant.files.numbers import count_words, is_numeric
 from gwquant.files.text import Lines, lines_of
 from gwquant.spaces.checks import Ints, warn
+from gwquant.spaces.titles import axis_columns
 
 # %% ../../nbs/files/07_rows.ipynb #ea1daca3
 _DELIMITERS = "\t;,| "  # those that are rarest inside a cell come first
@@ -76,6 +77,7 @@ _COMMENT = rb"[ \t]*[#%][\s#%]"
 
 
 def _join_quoted(lines: Lines) -> Lines:
+    """The lines, with those that one quoted cell spans joined into one."""
     if b'"' not in lines.text:
         return lines
     odd = list[int]()
@@ -131,7 +133,7 @@ class Rows:
 
     lines: Lines
     delimiter: str
-    comment: list[str]
+    comments: list[list[str]]  # the cells of those above the data, in the ways that they split
     gaps: Ints
     margin: int = 0  # empty cells to drop from the start of each row
 
@@ -169,11 +171,13 @@ def find_rows(text: bytes, decimal: str | None = None, delimiter: str | None = N
     delimiter = delimiter or _find_delimiter(last_few, decimal)
     kept[_rows_among_comments(lines, np.flatnonzero(is_comment), ends, delimiter)] = True
     above = np.flatnonzero(is_comment[: kept.argmax()])
-    comment = split(lines[int(above[-1])].lstrip("#% \t"), delimiter) if len(above) else []
+    texts = [lines[k].lstrip("#% \t") for k in above[-1:-3:-1].tolist()]
+    comments = [cells for text in texts if axis_columns(cells := text.replace(",", " ").split())]
+    comments += [split(text, delimiter) for text in texts[:1]]
     width = len(split(last_few[-1], delimiter))
     gaps = [
         k
         for k in np.flatnonzero(is_empty).tolist()
         if width in (1, len(split(lines[k], delimiter)))
     ]
-    return Rows(lines.take(kept), delimiter, comment, lines.numbers[gaps])
+    return Rows(lines.take(kept), delimiter, comments, lines.numbers[gaps])

@@ -8,9 +8,12 @@ import csv
 import io
 import zipfile
 import zlib
+from decimal import Decimal
 from importlib import import_module
 from typing import Any
 from xml.etree.ElementTree import ParseError
+
+import numpy as np
 
 from gwquant.files.contents import Contents, Request
 from gwquant.files.kinds import table_contents
@@ -86,6 +89,20 @@ def read_excel(source: Source, request: Request) -> Contents:
 _BYTES_A_CELL = 32  # in Arrow, in pandas, and as our array
 
 
+def _with_plain_numbers(frame: Any) -> Any:
+    """The frame with decimals as floats, and each column of vectors spread over many."""
+    import pandas as pd
+
+    parts = []
+    for title, column in frame.items():
+        if isinstance(first := column.iloc[0], np.ndarray):
+            vectors = pd.DataFrame(column.tolist(), column.index)
+            parts.append(vectors.add_prefix(f"{title} "))
+        else:
+            parts.append(column.astype(float) if isinstance(first, Decimal) else column)
+    return pd.concat(parts, axis=1)
+
+
 def read_parquet(source: Source, request: Request) -> Contents:
     """The table in a Parquet file."""
     parquet, arrow = _library("pyarrow.parquet"), _library("pyarrow")
@@ -100,5 +117,6 @@ def read_parquet(source: Source, request: Request) -> Contents:
         raise ValueError(f"this is not a whole Parquet file: {error}") from None
     if frame.empty:
         raise ValueError("there is no data in this file")
+    frame = _with_plain_numbers(frame)
     names, titles = names_of(frame), list(map(str, frame.columns))
     return table_contents(ArrayTable(frame, titles, names), request)

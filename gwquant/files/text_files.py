@@ -23,9 +23,10 @@ from gwquant.files.rows import Rows, find_rows
 from gwquant.files.sources import Source
 from gwquant.files.text import TEXT_GROWTH, decode
 from gwquant.files.text_tables import find_table
-from gwquant.files.triangles import read_triangle
+from gwquant.files.triangles import read_triangle, with_zero_diagonal
 from gwquant.spaces.checks import warn
 from gwquant.spaces.edges import attribute_values
+from gwquant.spaces.graphs import adjacency_of
 
 # %% ../../nbs/files/17_text_files.ipynb #bae0dd20
 _ENTRY = re.compile(
@@ -66,9 +67,10 @@ def _networkx_contents(text: bytes, delimiter: str, request: Request) -> Content
 # %% ../../nbs/files/17_text_files.ipynb #bc4e470f
 def rows_contents(rows: Rows, request: Request) -> Contents:
     """What the `rows` of a text or a sheet hold."""
-    may_be_matrix = request.kind in (None, "matrix") and request.columns is None
-    if may_be_matrix and (contents := read_phylip(rows, request) or read_triangle(rows, request)):
-        return contents
+    if request.kind in (None, "matrix") and request.columns is None:
+        if contents := read_phylip(rows, request) or read_triangle(rows, request):
+            return contents
+        rows = with_zero_diagonal(rows, request)
     kind = request.kind or request.hint
     edges = None if kind is None else kind == "edges"
     return table_contents(find_table(rows, request.header, request.decimal, edges), request)
@@ -84,19 +86,26 @@ def read_text(source: Source, request: Request) -> Contents:
 # %% ../../nbs/files/17_text_files.ipynb #327fc8e6
 def read_distances(source: Source, request: Request) -> Contents:
     """A file whose suffix says that it holds distances."""
-    contents = read_text(source, request)
-    if contents.kind == "edges" and request.gauge is None:
-        ends, size = contents.values.ends, contents.values.size
-        listed = len(np.unique(np.sort(ends[ends[:, 0] != ends[:, 1]], axis=1), axis=0))
-        if missing := size * (size - 1) // 2 - listed:
-            warn(
-                f"{missing:,} pairs are not listed, and count as 0; if the values are distances, "
-                "pass gauge='shortest_path' to fill them in from the others"
-            )
+    pairs = request.kind == "matrix" and re.search(
+        rb"\A(\S+\s+){2}[\d.]+\s*\n\S+\s+[^\d\s]", source.head
+    )
+    contents = read_text(source, replace(request, kind=None) if pairs else request)
+    if contents.kind != "edges" or request.gauge is not None or request.kind == "edges":
+        return contents
+    edges = contents.values
+    matrix = adjacency_of(edges, request.symmetrize)
+    listed = np.count_nonzero(np.not_equal(*matrix.tocoo().coords)) // 2
+    if not (missing := edges.size * (edges.size - 1) // 2 - listed):
+        return Contents("matrix", matrix.toarray(), edges.names)
+    warn(
+        f"{missing:,} pairs are not listed, and count as 0; if the values are distances, "
+        "pass gauge='shortest_path' to fill them in from the others"
+    )
     return contents
 
 # %% ../../nbs/files/17_text_files.ipynb #4b604075
 def _without_counts(rows: Rows) -> Rows:
+    """The rows less a molecule's comment, or less the counts of several scans."""
     is_count = rows.lines.starting_with(rb"[ \t]*\d+[ \t]*\n")
     counts = np.flatnonzero(is_count)
     if len(counts) == 0 or is_count[-1]:

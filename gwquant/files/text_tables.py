@@ -122,6 +122,7 @@ class TextTable(Table):
         return values
 
     def _notation(self, columns: Sequence[int], is_plain: bool) -> Notation:
+        """How these columns write numbers. If `is_plain`, NumPy has read them all."""
         places, rows = [self._used[k] for k in columns], self._rows
         if is_plain:  # only points that group thousands could have been misread
             if rows.delimiter not in ";\t" or self._cell_count == 1:
@@ -206,5 +207,5 @@ def find_table(
         raise ValueError("there is no data below the header")
     if header:
         return TextTable(rows.take(slice(1, None)), cells[1:], used, cells[0], decimal)
-    is_described = len(rows.comment) == len(used) == count_words(rows.comment)  # as NumPy does
-    return TextTable(rows, cells, used, rows.comment if is_described else None, decimal)
+    fitting = (each for each in rows.comments if len(each) == len(used) == count_words(each))
+    return TextTable(rows, cells, used, next(fitting, None), decimal)

@@ -3,7 +3,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/files/15_triangles.ipynb #8bd69a82
+# %% ../../nbs/files/15_triangles.ipynb #d65c0810
+import csv
+import io
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
@@ -14,7 +16,7 @@ import numpy as np
 from gwquant.files.contents import Contents, Request
 from gwquant.files.headers import even_step, lone_count, skip_title
 from gwquant.files.numbers import MISSING, count_words, find_notation
-from gwquant.files.rows import Row, Rows
+from gwquant.files.rows import Row, Rows, find_rows
 from gwquant.files.text_tables import row_values
 from gwquant.runtime.options import require_memory
 from gwquant.spaces.checks import Floats, Names, warn
@@ -191,3 +193,29 @@ def read_triangle(rows: Rows, request: Request) -> Contents | None:
     for row in titles:
         skip_title(row)
     return Contents("matrix", mirrored(values, lower), known)
+
+# %% ../../nbs/files/15_triangles.ipynb #6a8efce0
+def with_zero_diagonal(rows: Rows, request: Request) -> Rows:
+    """The rows with 0 for each mark on the diagonal of a square; as they are if there is none."""
+    last = rows[-1].cells
+    named = int(count_words(last[:1]) > 0)
+    size, lines = len(last) - named, rows.lines
+    top = len(rows) - size
+    if (
+        size < 3
+        or top < 0
+        or any(_zeroed(rows[top + k], named + k) is None for k in reversed(range(size)))
+    ):
+        return rows
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=rows.delimiter, lineterminator="\n")
+    writer.writerows(_zeroed(rows[top + k], named + k) or () for k in range(size))
+    above = lines.text[: lines.starts[top]]
+    return find_rows(above + text.getvalue().encode(), request.decimal, rows.delimiter)
+
+
+def _zeroed(row: Row, place: int) -> list[str] | None:
+    """The cells with 0 at `place`, if there is a mark for a missing value."""
+    if place >= len(row.cells) or row.cells[place].lower() not in MISSING:
+        return None
+    return [*row.cells[:place], "0", *row.cells[place + 1 :]]

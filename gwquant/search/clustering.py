@@ -21,6 +21,7 @@ _LONGEST_ON_A_THREAD = 1e8  # points times cells; a longer run must stay where i
 
 
 def _best_of_two(cloud: Cloud, n: int, start: Ints | None, rng: np.random.Generator) -> Ints:
+    """The labels of the cheaper of two k-means runs."""
     size = len(cloud.weights)
     trials = min(_MOST_TRIALS, 2 * n, 2 + size // _POINTS_A_TRIAL)
     streams, found = rng.spawn(2), dict[int, Cells]()

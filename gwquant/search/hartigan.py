@@ -77,6 +77,7 @@ _LEADING = 8  # coordinates that are summed for all pairs; more rule out more, a
 def _nearest_cells(
     centres: Floats, leading: Floats, groups: Ints, near: Ints, squares: Floats
 ) -> None:
+    """Fill in the `near` centres and their squared distances, by insertion sort."""
     at_least = np.empty(len(centres))
     for i in range(len(centres)):
         near[i], squares[i], at_least[:] = i, np.inf, 0.0
@@ -125,6 +126,7 @@ class Cells(NamedTuple):
 
 @kernel
 def _fill_centres_and_costs(cells: Cells) -> None:
+    """Compute the centres and costs of `cells` from their labels and masses, in place."""
     (points, weights, _), labels, masses, centres, _, costs = cells
     for x in range(len(points)):
         centre, share = centres[labels[x]], weights[x] / masses[labels[x]]
@@ -178,12 +180,15 @@ def _sweep(cells: Cells, near: Ints, gaps: Floats, to_try: Floats, changed: Floa
     return gained
 
 # %% ../../nbs/search/03_hartigan.ipynb #3e996983
+_MOST_SWEEPS = 40  # seldom reached
 _NEIGHBOURS = 8  # cells that a point may move to; more find few more moves
 _SWEEPS_A_LIST = 8  # before the neighbours are listed afresh, since centres drift
 _SMALL_GAIN = 1e-4  # of the cost; exact moves will finish the work anyway
 
 
-def hartigan_sweeps(cells: Cells, around: Ints | slice = slice(None), most: int = 40) -> Cells:
+def hartigan_sweeps(
+    cells: Cells, around: Ints | slice = slice(None), most: int = _MOST_SWEEPS
+) -> Cells:
     """The cells after at `most` so many sweeps, which spread out from the cells `around`."""
     moving = cells._replace(
         labels=cells.labels.copy(), masses=cells.masses.copy(), centres=cells.centres.copy()

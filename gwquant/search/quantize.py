@@ -128,6 +128,7 @@ class Search:
         return None if self._line is None else best_intervals(self._line, self.weights, n)
 
     def _proposals(self, n: int, coarser: Quantizer | None, best: Best) -> Iterator[Ints]:
+        """The known answer, or else the labels of each scheduled proposal that applies."""
         if (known := self._known_answer(n)) is not None:
             yield known
             return

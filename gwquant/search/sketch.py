@@ -43,6 +43,7 @@ def _project(gauge: Gauge, span: Floats) -> Floats:
 
 
 def _from_products(gauge: Gauge, rank: int, n: int, rng: np.random.Generator) -> Sketch:
+    """A sketch of `rank` components from one product, or a wider one from several."""
     weights, size = gauge.weights, len(gauge)
     rows = gauge.rows(spread_sample(weights, 2 * rank, rng))
     span = np.column_stack([np.ones(size), _principal(rows.T, weights, rank - 1)])

@@ -35,7 +35,7 @@ def as_floats(values: Any, name: str, copy: bool = True) -> Floats:
         if given.dtype.kind not in "biufO":
             raise TypeError(f"found dtype {given.dtype}")
         array = np.array(given, dtype=np.float64, order="C", copy=copy or None)
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, RuntimeError) as error:  # the last from a tensor with gradients
         raise TypeError(f"{name} must be a rectangular array of real numbers ({error})") from None
     largest = max(-array.min(initial=0), array.max(initial=0))
     if not np.isfinite(largest):

@@ -15,15 +15,10 @@ from gwquant.spaces.gauge import TILE_ENTRIES, Entries, Gauge
 # %% ../../nbs/spaces/03_dense.ipynb #326c4c31
 @kernel
 def _add_rows(
-    matrix: Floats,
-    offset: float,
-    points: Ints,
-    clusters: Ints,
-    amounts: Floats,
-    sums: Floats,
-    left: int,
-    right: int,
+    matrix: Floats, offset: float, change: Entries, sums: Floats, left: int, right: int
 ) -> None:
+    """Apply a `change` of the plan to the columns from `left` to `right` of the sums."""
+    points, clusters, amounts = change
     for entry in range(len(points)):
         row, target = matrix[points[entry], left:right], sums[clusters[entry], left:right]
         amount = amounts[entry]
@@ -41,6 +36,7 @@ def _row_energy(rows: Floats, offset: float, weights: Floats, out: Floats) -> No
 
 # %% ../../nbs/spaces/03_dense.ipynb #073a0bf1
 def _looks_like_distance(matrix: Floats) -> bool:
+    """Whether the diagonal is zero, and all else positive but between copies of a point."""
     if np.diagonal(matrix).any():
         return False
     for x, row in enumerate(matrix):
@@ -95,7 +91,7 @@ class DenseGauge(Gauge):
         is_large = len(change.points) * size > _WORTH_A_THREAD
         strips = 2 * -(-size // _TWO_STRIPS) if is_large else 1
         in_parallel(
-            lambda a, b: _add_rows(self.matrix, offset, *change, sums, a, b),
+            lambda a, b: _add_rows(self.matrix, offset, change, sums, a, b),
             size,
             -(-size // strips),
         )

@@ -57,6 +57,7 @@ class RowCoordinates(NamedTuple):
 def _gather(
     sums: Floats, wanted: Ints, points: Ints, clusters: Ints, amounts: Floats, out: Floats
 ) -> None:
+    """Add the `wanted` rows of sums @ plan to `out`."""
     for k in range(len(wanted)):
         row, target = sums[wanted[k]], out[k]
         for entry in range(len(points)):

@@ -105,6 +105,7 @@ def _pieces(edges: Ints, size: int) -> Ints:
 
 
 def _nearest_outside(points: Floats, piece: Ints) -> tuple[Floats, Ints]:
+    """For each point, the distance to the nearest one of another piece, and which that is."""
     # Two pieces differ in some bit of their numbers, so one search for each bit finds all.
     gap = np.full(len(points), np.inf)
     partner = np.zeros(len(points), dtype=np.int64)
@@ -120,6 +121,7 @@ def _nearest_outside(points: Floats, piece: Ints) -> tuple[Floats, Ints]:
 
 
 def _bridges(points: Floats, edges: Ints) -> Ints:
+    """The short straight edges that join all pieces into one."""
     bridges = np.empty((0, 2), dtype=np.int64)
     while (piece := _pieces(np.vstack([edges, bridges]), len(points))).any():
         gap, partner = _nearest_outside(points, piece)

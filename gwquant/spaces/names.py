@@ -28,6 +28,7 @@ def _positions(names: Sequence[Any], keys: Sequence[Any]) -> list[int | None]:
 
 # %% ../../nbs/spaces/17_names.ipynb #50328660
 def _goes_by_position(index: Any, names: Names, size: int, what: str) -> bool:
+    """Whether values whose `index` lacks some names may be matched by position."""
     if len(index) != size:
         return False
     if names is not None:

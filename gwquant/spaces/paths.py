@@ -22,6 +22,7 @@ def _push(keys: Floats, nodes: Ints, slot: int, key: float, node: int) -> None:
 
 @kernel
 def _drop_top(keys: Floats, nodes: Ints, size: int) -> None:
+    """Remove the least key from a heap of `size` entries."""
     # Sink the hole to the bottom without branching, then fill it with the last entry.
     key, node = keys[size], nodes[size]
     keys[size] = np.inf
@@ -37,6 +38,7 @@ def _drop_top(keys: Floats, nodes: Ints, size: int) -> None:
 def _dijkstra(
     starts: Ints, ends: Ints, lengths: Floats, sources: Ints, slots: Ints, out: Floats
 ) -> None:
+    """Fill the rows `slots` of `out` with the distances from the `sources`."""
     keys, nodes = np.empty(len(ends) + 3), np.empty(len(ends) + 3, np.int64)
     for k in range(len(sources)):
         distance = out[slots[k]]
@@ -98,6 +100,7 @@ def _independent_nodes(graph: Any) -> Ints:
 def _rows_from_neighbours(
     starts: Ints, ends: Ints, lengths: Floats, nodes: Ints, out: Floats
 ) -> None:
+    """Fill the rows of these `nodes` from their neighbours' rows."""
     for node in nodes:
         row = out[node]
         row[:] = np.inf

@@ -56,6 +56,7 @@ def is_triangle(matrix: Any) -> bool:
 
 
 def _check_not_half(matrix: Any, symmetrize: bool) -> None:
+    """Refuse a matrix with an empty triangle, or warn if it is to be averaged."""
     if not is_triangle(matrix):
         return
     filling = "pass m + m.T, less the diagonal of m, to mirror the other"

@@ -38,15 +38,10 @@ class ComputedGauge(Gauge):
 # %% ../../nbs/spaces/05_tiled.ipynb #984c2ea0
 @kernel
 def _add_distances(
-    axes: Floats,
-    offset: float,
-    points: Ints,
-    clusters: Ints,
-    amounts: Floats,
-    sums: Floats,
-    left: int,
-    right: int,
+    axes: Floats, offset: float, change: Entries, sums: Floats, left: int, right: int
 ) -> None:
+    """Apply a `change` of the plan to the columns from `left` to `right` of the sums."""
+    points, clusters, amounts = change
     squares = np.zeros(right - left)
     for entry in range(len(points)):
         if entry == 0 or points[entry] != points[entry - 1]:
@@ -86,7 +81,7 @@ class EuclideanGauge(ComputedGauge):
     def add_rows(self, sums: Floats, change: Entries) -> None:
         offset = self.offset
         in_parallel(
-            lambda a, b: _add_distances(self.axes, offset, *change, sums, a, b),
+            lambda a, b: _add_distances(self.axes, offset, change, sums, a, b),
             len(self),
             int(np.clip(_CACHED_NUMBERS // len(self.axes), *_STRIP_WIDTHS)),
             "reading the gauge",

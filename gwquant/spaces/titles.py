@@ -32,14 +32,16 @@ _IDENTIFIER = (
     r"|(sample|cell|object|point|node|row|user|subject|patient|record|item|gene|geo|[fopu])id"
 )
 _SUSPECT = (
-    r"(.* )?(no|nr|num|number|code|label|class|cluster|group|category|type)|row|obs|case|record"
+    r"(.* )?(no|nr|num|number|code|label|class|cluster|group|category|type)s?|row|obs|case|record"
     r"|sample|subject|patient|participant|specimen|serial|accession|zip|postcode|target|species"
+    r"|leiden|louvain|batch|outcome"
 )
 _TRIPLES = [
     ("r", "g", "b"),
     (r"(.* )?red", r"(.* )?green", r"(.* )?blue"),
     tuple(rf"(colou?r|rgb) ?{channel}" for channel in "rgb"),
     tuple(rf"(n|norm|normal) ?{axis}|{axis} ?normal" for axis in "xyz"),
+    tuple(f"normals {k}" for k in range(3)),  # ParaView's
 ]
 
 
@@ -56,13 +58,16 @@ def is_suspect(title: Hashable) -> bool:
 def axis_columns(titles: Sequence[Any]) -> list[int]:
     """The columns titled x, y and perhaps z, in that order; none if x or y is missing."""
     place = r"(pos|position|coord|coordinate|centroid|center|centre|point)"
-    x, y, z = (_titled(titles, rf"({place} )?{axis}|{axis} {place}") for axis in "xyz")
+    patterns = (rf"({place} )?{axis}|{axis} {place}|points {k}" for k, axis in enumerate("xyz"))
+    x, y, z = (_titled(titles, pattern) for pattern in patterns)
     return x + y + z if len(x) == len(y) == 1 >= len(z) else []
 
 
 def appearance_columns(titles: Sequence[Any]) -> list[int]:
     """The columns of colours and normals, unless the table has nothing else."""
-    found = []
+    found: list[int] = []
+    if all(_titled(titles, letter) for letter in "cdef"):  # the columns are merely lettered
+        return found
     for triple in _TRIPLES:
         if all(columns := [_titled(titles, pattern) for pattern in triple]):
             found += [k for some in columns for k in some]
@@ -99,6 +104,7 @@ def check_coordinate_titles(frame: Any) -> None:
 _END = (
     r"(source|target|src|dst|from|to|tail|head) ?(node)? ?(id)?|(node|vertex) ?(id)? ?(\d+|[ab])?"
 )
+_EDGE_LABEL = r"|unnamed 0|rownames?|index|(edge )?id"  # names the edge, not a node
 _HEADS = ("target", "to", "dst", "dest", "head", "rec")  # these come second
 _END_PAIRS = [_END, "[uv]", "[ij]", "origin|dest|destination", "sender|receiver|recipient"]
 
@@ -132,10 +138,13 @@ def edge_columns(
     titles, width = list(titles or []), len(numeric)
     weight = _weight_column(titles, width, edge_weight)
     titled_ends = end_columns(titles, sure=False)
-    ends = titled_ends or [k for k in range(width) if k != weight][:2]
+    labels = _titled(titles, _EDGE_LABEL)[: max(0, width - 2)]
+    free = [k for k in range(width) if k != weight and k not in labels]
+    ends = titled_ends or free[:2]
     if len(ends) < 2 or weight in ends:
         raise ValueError("an edge needs two columns for its nodes, besides any for its weight")
-    others = [k for k in range(width) if k not in (*ends, weight)]
+    others = [k for k in free if k not in ends]
+    width = len(others) + 2 + (weight is not None)
     if edge_weight is None:
         return ends, None
     if edge_weight != "weight" or not others:

@@ -20,6 +20,7 @@ def turned(points: Floats, turn: float = 0.0, tilt: float = 0.0) -> Floats:
 # %% ../../nbs/view/02_camera.ipynb #d358fa42
 @kernel
 def _rasterise(points: Floats, faces: Ints, seen: Ints, shares: Floats, depth: Floats) -> None:
+    """Find the nearest triangle at each pixel."""
     for face in range(len(faces)):
         a, b, c = points[faces[face, 0]], points[faces[face, 1]], points[faces[face, 2]]
         area = (b[0] - a[0]) * (c[1] - a[1]) - (c[0] - a[0]) * (b[1] - a[1])

@@ -19,6 +19,7 @@ from gwquant.view.style import cluster_colors, panels, plan_colors
 # %% ../../nbs/view/03_clusters.ipynb #c05d732c
 @serial_blas()
 def _layout(space: Space) -> Floats:
+    """Positions in the plane, from two leading eigenvectors of the centred gauge."""
     gauge = core_of(space).gauge
     basis = np.random.default_rng(0).normal(size=(len(gauge), min(12, len(gauge))))
     for _ in range(8):

@@ -74,6 +74,8 @@ class Widget(widgets.VBox):  # type: ignore[misc]
         self.add_class("gwquant-widget")
 
     def _on(self, names: str, action: Callable[[], None]) -> None:
+        """Do a job whenever one of the named controls changes."""
+
         def respond(_: object) -> None:
             if self._busy:  # the action itself has set a control
                 return
@@ -88,6 +90,7 @@ class Widget(widgets.VBox):  # type: ignore[misc]
             self.controls[name].observe(respond, "value")
 
     def _do(self, action: Callable[[], None]) -> None:
+        """Do a job, and show an error as a message."""
         self._busy = True
         try:
             with mpl.rc_context(STYLE), configure(progress=False):
@@ -101,6 +104,7 @@ class Widget(widgets.VBox):  # type: ignore[misc]
         return self.figure
 
     def _publish(self, text: str, draw: bool = True) -> None:
+        """Show the figure as it is now, with a line of text."""
         if draw:
             self._canvas.draw()
         pixels = np.asarray(self._canvas.buffer_rgba())[..., :3]

@@ -17,6 +17,7 @@ from gwquant.spaces.checks import Floats
 
 # %% ../../../nbs/apps/matching/01_small.ipynb #0a49bfa5
 _MOST_ENTRIES = 2500  # of a coupling that is summed pair by pair; beyond, products are faster
+_TOLERANCE, _ROUNDING = 1e-6, 1e-14  # a descent stops at a smaller gain, relative or absolute
 _PIVOTS = 10**7  # far more than a transport problem needs; POT's default stops too soon
 
 
@@ -36,12 +37,17 @@ def coupling_loss(first: Small, second: Small, coupling: Floats) -> float:
     return float(coupling[rows, columns] @ differences**2 @ coupling[rows, columns])
 
 
-def descend(first: Small, second: Small, start: Floats, tolerance: float = 1e-6) -> Floats:
+def descend(first: Small, second: Small, start: Floats, tolerance: float = _TOLERANCE) -> Floats:
     """The coupling that POT's conditional gradient solver reaches from `start`."""
     (g, v), (h, u) = first, second
     mean = v @ g @ v
     scale = np.sqrt(v @ (g - mean) ** 2 @ v + u @ (h - mean) ** 2 @ u) or 1.0
-    options = {"symmetric": True, "tol_rel": tolerance, "tol_abs": 1e-14, "numItermaxEmd": _PIVOTS}
+    options = {
+        "symmetric": True,
+        "tol_rel": tolerance,
+        "tol_abs": _ROUNDING,
+        "numItermaxEmd": _PIVOTS,
+    }
     # POT's tolerances suit gauges of size about 1.
     return ot.gromov.gromov_wasserstein(
         (g - mean) / scale, (h - mean) / scale, v, u, G0=start, **options
@@ -71,6 +77,7 @@ def _axes(space: Small) -> Floats:
 
 
 def _starts(first: Small, second: Small) -> Iterator[Floats]:
+    """Couplings between points that are described alike."""
     alike = cdist(_quantiles(first), _quantiles(second), "sqeuclidean")
     ours, theirs = _axes(first), _axes(second)
     costs = [alike]

@@ -55,12 +55,14 @@ def _turned(layers: Sequence[Layer], axes: Floats) -> list[Layer]:
 # %% ../../../nbs/apps/pruning/03_distillation.ipynb #995669f9
 _STEPS, _BATCH = 600, 256  # more of either fits a little better, and takes longer
 _FIRST_RATE = 0.02  # of a layer's typical weight; more would forget the merged start
+_SQUARE_SHARE, _ADAM_FLOOR = 0.01, 1e-12  # a short memory suits so few steps
 _VALIDATION_INPUTS = 2000
 _NO_MISS = 1e-10  # of the output
 
 
 def _train(teacher: _Teacher, student: Sequence[Layer]) -> None:
-    adam = Adam(student, share=0.01, floor=1e-12)
+    """Change the `student` in place, to answer more like the `teacher`."""
+    adam = Adam(student, share=_SQUARE_SHARE, floor=_ADAM_FLOOR)
     typical = [float(np.sqrt(np.mean(weight**2))) for weight, _ in student]
     with Progress("distilling", _STEPS) as progress:
         for step in range(1, _STEPS + 1):

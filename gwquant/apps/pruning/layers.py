@@ -80,6 +80,7 @@ class Pass:
         return found[::-1]
 
 # %% ../../../nbs/apps/pruning/04_layers.ipynb #9d08d34f
+_TINY = 1e-15  # keeps the means of silent inputs from decaying into slow subnormal numbers
 _MEAN_SHARE = 0.1  # of a new gradient in the running mean, as Kingma and Ba advise
 
 
@@ -108,7 +109,7 @@ class Adam:
         for (k, array), mean, square, (_, gradient) in zip(
             self.arrays, self.means, self.squares, _arrays(gradients), strict=True
         ):
-            gradient = gradient + 1e-15  # keeps the means of silent inputs from slow subnormals
+            gradient = gradient + _TINY
             mean += _MEAN_SHARE * (gradient - mean)
             square += self.share * (gradient**2 - square)
             array -= rates[k] * warm_up * mean / (np.sqrt(square) + self.floor)

@@ -39,6 +39,7 @@ _REMOVERS = {
 
 
 def _check_hooks(model: Any, nn: Any) -> None:
+    """Refuse weights that are computed, and warn of any other hook."""
     for name, module in model.named_modules():
         hooks = [*module._forward_pre_hooks.values(), *module._forward_hooks.values()]
         tensors = ("weight", "bias") if isinstance(module, nn.Linear) else ()
@@ -55,6 +56,7 @@ def _check_hooks(model: Any, nn: Any) -> None:
 
 # %% ../../../nbs/apps/pruning/06_torch_models.ipynb #e662fd44
 def _leaves(module: Any, nn: Any, name: str = "") -> list[tuple[str, Any]]:
+    """The layers of nested sequences in order, each with its dotted name."""
     if not isinstance(module, nn.Sequential) or type(module).forward is not nn.Sequential.forward:
         return [(name, module)]
     return [
@@ -65,6 +67,7 @@ def _leaves(module: Any, nn: Any, name: str = "") -> list[tuple[str, Any]]:
 
 
 def _walk(model: Any, nn: Any) -> tuple[dict[str, Any], list[list[Any]]]:
+    """The linear layers by name, and the other layers before, between and after them."""
     leaves = _leaves(model, nn)
     count = sum(type(module) is nn.Linear for _, module in leaves)
     linear: dict[str, Any] = {}
