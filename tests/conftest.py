@@ -1,9 +1,12 @@
 import os
+import sys
 from pathlib import Path
 
+import kernels
 import matplotlib
 import pytest
 from hypothesis import HealthCheck, settings
+from nbclient import NotebookClient
 
 matplotlib.use("Agg")
 settings.register_profile(
@@ -23,6 +26,29 @@ def data():
     if not folder or not Path(folder, "meshes").is_dir():
         pytest.skip("needs the published data sets; set GWQUANT_DATA to their folder")
     return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def kernel_server():
+    server = kernels.Server()
+    yield server
+    server.close()
+
+
+@pytest.fixture
+def run_notebook(request, monkeypatch):
+    """A function that runs a notebook in a kernel of its own, at the quick size and offline."""
+    for name in ("GWQUANT_DATA", "GWQUANT_SIZE", "MPLBACKEND"):
+        monkeypatch.delenv(name, raising=False)
+    if sys.platform == "linux":  # elsewhere forking is missing or unsafe, and kernels start afresh
+        launch = request.getfixturevalue("kernel_server").launch_kernel
+        monkeypatch.setattr("jupyter_client.provisioning.local_provisioner.launch_kernel", launch)
+
+    def run(notebook, folder):
+        options = {"timeout": 600, "shutdown_kernel": "immediate"}
+        NotebookClient(notebook, resources={"metadata": {"path": folder}}, **options).execute()
+
+    return run
 
 
 @pytest.fixture(autouse=True)

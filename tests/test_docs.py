@@ -4,7 +4,6 @@ from pathlib import Path
 
 import nbformat
 import pytest
-from nbclient import NotebookClient
 
 import gwquant as gq
 from gwquant.files.formats import FORMATS
@@ -33,8 +32,7 @@ def test_the_readmes_examples_run(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("path", COURSE[:5], ids=lambda path: path.stem)
-def test_each_solution_passes_its_self_check(path, monkeypatch):
-    monkeypatch.delenv("MPLBACKEND", raising=False)
+def test_each_solution_passes_its_self_check(path, run_notebook):
     notebook = nbformat.read(path, 4)
     turns = [k for k, cell in enumerate(notebook.cells) if cell.source.startswith("# Your turn")]
     assert len(turns) in (2, 3)
@@ -42,7 +40,7 @@ def test_each_solution_passes_its_self_check(path, monkeypatch):
         assert notebook.cells[k + 1].metadata.jupyter.source_hidden
         assert notebook.cells[k + 1].outputs[0].text == "Not tried yet\n"
         notebook.cells[k].source = PYTHON.search(notebook.cells[k + 2].source)[1]
-    NotebookClient(notebook).execute()
+    run_notebook(notebook, path.parent)
     assert [notebook.cells[k + 1].outputs[0].text for k in turns] == ["Correct\n"] * len(turns)
 
 

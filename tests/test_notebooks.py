@@ -2,7 +2,6 @@ from pathlib import Path
 
 import nbformat
 import pytest
-from nbclient import NotebookClient
 
 NBS = Path(__file__).parents[1] / "nbs"
 NOTEBOOKS = sorted(path for path in NBS.rglob("*.ipynb") if ".ipynb_checkpoints" not in path.parts)
@@ -11,12 +10,17 @@ each_notebook = pytest.mark.parametrize(
 )
 
 
+def figures_in(notebook):
+    outputs = (output for cell in notebook.cells for output in cell.get("outputs", []))
+    return sum("image/png" in output.get("data", {}) for output in outputs)
+
+
 @each_notebook
-def test_notebook_runs(path, monkeypatch):
-    for name in ("GWQUANT_DATA", "GWQUANT_SIZE", "MPLBACKEND"):
-        monkeypatch.delenv(name, raising=False)
+def test_notebook_runs(path, run_notebook):
     notebook = nbformat.read(path, 4)
-    NotebookClient(notebook, timeout=600, resources={"metadata": {"path": path.parent}}).execute()
+    stored = figures_in(notebook)
+    run_notebook(notebook, path.parent)
+    assert figures_in(notebook) == stored
     # An error in a widget's callback is printed, not raised.
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     assert not [o for o in outputs if o.output_type == "error" or "Traceback" in o.get("text", "")]
