@@ -9,6 +9,8 @@ from hypothesis import HealthCheck, settings
 from nbclient import NotebookClient
 
 matplotlib.use("Agg")
+# The workers fill the cores already, and idle BLAS threads spin. This reaches their children.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -5,6 +5,8 @@ notebooks run. Each notebook still gets a real kernel, in a process of its own.
 Run as a program, this file is the process that forks them.
 """
 
+import gc
+import io
 import json
 import os
 import signal
@@ -63,7 +65,17 @@ class Server:
         self.process.communicate()
 
 
+def share_the_body():
+    """Measure its geodesics once, not in a dozen notebooks. A space cannot change."""
+    from gwquant import datasets
+    from gwquant.runtime.options import settings
+
+    build, budget, body = datasets.human, settings.memory, datasets.human()
+    datasets.human = lambda: body if settings.memory == budget else build()
+
+
 def load_libraries():
+    share_the_body()
     for name in LIBRARIES.split():
         import_module(name)
     import numba
@@ -71,6 +83,9 @@ def load_libraries():
     import gwquant as gq
 
     numba.njit(lambda values: values.sum())(gq.datasets.cloud())  # loads numba's own tables
+    figure = import_module("matplotlib.figure").Figure()
+    figure.subplots().set_title("loads the fonts")
+    figure.savefig(io.BytesIO())
     for gauge in ("euclidean", "dot"):
         gq.quantize(gq.Space.from_points(gq.datasets.cloud(size=300), gauge=gauge), 3)
 
@@ -90,6 +105,7 @@ def become_kernel(arguments, folder):
 
 if __name__ == "__main__":
     load_libraries()
+    gc.freeze()  # or each kernel's collector would visit, and so copy, all that we loaded
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # so that a kernel that ends is gone
     for line in sys.stdin:
         if os.fork() == 0:

@@ -29,6 +29,7 @@ def test_the_wrong_kind_of_thing_is_named(slip, message):
         slip(space, gq.quantize(space, 3))
 
 
+@pytest.mark.filterwarnings("ignore:the index of labels")
 def test_text_labels_colour_a_plot_like_their_numbers():
     space = gq.Space.from_points([0, 1, 5])
     as_text = pd.Series(["b", "a", "b"], index=["labels", "plan", "x"])  # names, not attributes
