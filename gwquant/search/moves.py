@@ -146,12 +146,12 @@ def _sweep(partition: Partition, points: Ints, near: Ints, floor: float) -> Ints
     return changed
 
 # %% ../../nbs/search/01_moves.ipynb #47cf87b9
-_WIDE_SWEEP, _FEWEST_WIDE = 10**8, 12  # operations for a cycle's first sweep; clusters tried in it
-_NARROW_SWEEP, _FEWEST_NARROW = 10**6, 6  # the same for its other sweeps
+_WIDE_SWEEP, _FEWEST_WIDE = 10**8, 12  # operations for a wide sweep; clusters tried in it
+_NARROW_SWEEP, _FEWEST_NARROW = 10**6, 6  # the same for a narrow one
 _ROUNDING = 1e-15  # of the gauge's variance
 _LARGE_SPACE = 2000  # points; up to here we go on to the very end
-_SMALL_GAIN_A_POINT, _SMALL_GAIN = 5e-10, 1e-5  # of R; a sweep that gains less ends the cycle
-_SWEEPS_A_CYCLE_IS_WORTH = 100  # a new cycle must promise so many small gains
+_SMALL_GAIN_A_POINT, _SMALL_GAIN = 5e-10, 1e-5  # of R; a gain that ends the narrow sweeps
+_SMALL_GAINS_TO_GO_ON = 100  # since the last wide sweep, for another to be worth its time
 
 
 def improve(partition: Partition, groups: Ints) -> Iterator[float]:
@@ -175,5 +175,5 @@ def improve(partition: Partition, groups: Ints) -> Iterator[float]:
             near = np.ascontiguousarray(near[:, :narrow])
             to_try[:] = np.isin(near, changed).any(axis=1)
             to_try[changed] = True
-        if at_first - loss <= _SWEEPS_A_CYCLE_IS_WORTH * small * loss:
+        if at_first - loss <= _SMALL_GAINS_TO_GO_ON * small * loss:
             return

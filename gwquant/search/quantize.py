@@ -167,8 +167,8 @@ def quantize(
     groups : (N,) array, optional
         A class for each point. No cluster will mix two classes.
     effort : float
-        Time grows in proportion, and the error never rises. With landmarks, that holds for
-        the stand-in gauge.
+        Time grows in proportion, and the error never rises. If the gauge is estimated from
+        landmarks, that holds for the approximate gauge that is searched.
     seed : int
         The same seed gives the same result, on any number of threads.
     """

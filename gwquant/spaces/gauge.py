@@ -164,7 +164,7 @@ class GaugeSums(GaugeValues):
             sums[touched] += part[touched] @ rows
 
     def blocks(self, sums: Floats, wanted: Ints, plan: Entries, plan_sums: Floats) -> Floats:
-        """The `wanted` rows of Pᵀ (g - offset) Q, where P has `sums` and Q is `plan`."""
+        """The `wanted` rows of Pᵀ (g - offset) P', where P has `sums` and P' is `plan`."""
         out = np.zeros((len(wanted), len(plan_sums)))
         in_parallel(
             lambda a, b: _gather(sums, wanted[a:b], *plan, out[a:b]),
@@ -176,6 +176,10 @@ class GaugeSums(GaugeValues):
     def refresh_blocks(self, blocks: Floats, sums: Floats, changed: Ints, plan: Entries) -> None:
         """Recompute the rows and columns of S for the `changed` clusters, in place."""
         rows = self.blocks(sums, changed, plan, sums)
+        if len(changed) == len(blocks):  # the same, without the copies that indexing makes
+            np.add(rows, rows.T, out=blocks)
+            blocks /= 2
+            return
         rows[:, changed] = (rows[:, changed] + rows[:, changed].T) / 2
         blocks[changed], blocks[:, changed] = rows, rows.T
 
