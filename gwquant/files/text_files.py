@@ -65,6 +65,10 @@ def _networkx_contents(text: bytes, delimiter: str, request: Request) -> Content
     return edge_contents(table, replace(request, kind="edges"), values)
 
 # %% ../../nbs/files/17_text_files.ipynb #bc4e470f
+_ENDS_IN_A_DICTIONARY = re.compile(rb"""([\t ,;|]) *"?\{(?:'.*)?\}"?\s*(?:\n#.*\s*)*\Z""")
+_TAIL = 10_000  # bytes, ample for the last line
+
+
 def rows_contents(rows: Rows, request: Request) -> Contents:
     """What the `rows` of a text or a sheet hold."""
     if request.kind in (None, "matrix") and request.columns is None:
@@ -79,16 +83,17 @@ def rows_contents(rows: Rows, request: Request) -> Contents:
 def read_text(source: Source, request: Request) -> Contents:
     """A table, a triangle or an edge list."""
     text = decode(source.read(TEXT_GROWTH), request.encoding)
-    if last := re.search(rb"""([\t ,;|]) *"?\{(?:'.*)?\}"?\s*(?:\n#.*\s*)*\Z""", text[-10_000:]):
+    if last := _ENDS_IN_A_DICTIONARY.search(text[-_TAIL:]):
         return _networkx_contents(text, last[1].decode(), request)
     return rows_contents(find_rows(text, request.decimal), request)
 
 # %% ../../nbs/files/17_text_files.ipynb #327fc8e6
+_STARTS_WITH_PAIRS = re.compile(rb"(\S+\s+){2}[\d.]+\s*\n\S+\s+[^\d\s]")  # name, name, number
+
+
 def read_distances(source: Source, request: Request) -> Contents:
     """A file whose suffix says that it holds distances."""
-    pairs = request.kind == "matrix" and re.search(
-        rb"\A(\S+\s+){2}[\d.]+\s*\n\S+\s+[^\d\s]", source.head
-    )
+    pairs = request.kind == "matrix" and _STARTS_WITH_PAIRS.match(source.head)
     contents = read_text(source, replace(request, kind=None) if pairs else request)
     if contents.kind != "edges" or request.gauge is not None or request.kind == "edges":
         return contents

@@ -34,7 +34,7 @@ def mirrored(rows: Sequence[Floats], lower: bool) -> Floats:
 
 def require_matrix_room(size: int) -> None:
     """Refuse a matrix that is over the budget, together with the rows that it is made from."""
-    require_memory(12 * size**2, f"a matrix of {size:,} points")
+    require_memory((8 + 4) * size**2, f"a matrix of {size:,} points")
 
 # %% ../../nbs/files/15_triangles.ipynb #7f8bf455
 class _Run(NamedTuple):
@@ -84,6 +84,9 @@ def _top_of_triangle(rows: Rows, named: bool, slope: int) -> int:
     return top
 
 # %% ../../nbs/files/15_triangles.ipynb #d95d7583
+_ROUNDING = 1 + 1e-6  # of numbers in text
+
+
 def _has_diagonal(values: list[Floats], lower: bool, named: bool) -> bool | None:
     """Whether rows that all have a number include the diagonal; None if we cannot tell."""
     matrix = mirrored(values, lower)
@@ -91,7 +94,7 @@ def _has_diagonal(values: list[Floats], lower: bool, named: bool) -> bool | None
     if not diagonal.any():
         return True
     bounds = (
-        (row**2 <= own * diagonal * (1 + 1e-6)).all()
+        (row**2 <= own * diagonal * _ROUNDING).all()
         for row, own in zip(matrix, diagonal, strict=True)
     )
     if not all(bounds):
@@ -147,46 +150,60 @@ def _is_aligned(starts: list[int], lower: bool) -> bool:
     return len(set(starts)) == 1 or (not lower and bool(np.all(np.diff(starts) == 1)))
 
 
-def read_triangle(rows: Rows, request: Request) -> Contents | None:
-    """The matrix of which the `rows` are one triangle; None if they are not."""
-    margin = min(next((k for k, cell in enumerate(cells) if cell), 0) for _, cells in rows.sample())
-    rows = replace(rows, margin=margin)
+class _Shape(NamedTuple):
+    named: bool
+    lower: bool
+    top: int  # the number of rows above the triangle
+
+
+def _find_shape(rows: Rows, request: Request) -> _Shape | None:
+    """Where the triangle starts and which way it points; None if there is none."""
     sample = rows.sample()
-    named = _has_names(sample, request)
-    least = 2 if request.kind == "matrix" else 3
-    if len(rows) < least or not (slope := _slope(sample[-3:], named)):
+    named, least = _has_names(sample, request), 2 if request.kind == "matrix" else 3
+    if len(rows) < least or not (slope := _slope(sample, named)):
         return None
     lower, top = slope > 0, max(_top_of_triangle(rows, named, slope), int(bool(request.header)))
-    above = [rows[k] for k in range(min(top, MOST_TITLES + 1))]
     tip = _run_of(rows[top if lower else -1], named).row.cells
     if len(rows) - top < least or len(tip) > 1 or top > MOST_TITLES:
         return None
-    if not all(_is_mostly_words(row.cells) for row in above[:-1]):
-        return None
-    require_matrix_room(len(rows) - top)
-    cells = (cell for row in rows.take(slice(top, None)) for cell in row.cells[named:])
-    notation = find_notation(islice(cells, CELLS_JUDGED), rows.delimiter, request.decimal)
+    are_titles = all(_is_mostly_words(rows[k].cells) for k in range(top - 1))
+    return _Shape(named, lower, top) if are_titles else None
+
+
+def _parse(body: Rows, shape: _Shape, request: Request) -> tuple[list[Floats], list[str]] | None:
+    """The numbers and the name in each row; None if the rows do not line up as a triangle."""
+    require_matrix_room(len(body))
+    cells = (cell for row in body for cell in row.cells[shape.named :])
+    notation = find_notation(islice(cells, CELLS_JUDGED), body.delimiter, request.decimal)
     values, names, starts = [], [], []
-    for row, start, name in (_run_of(row, named) for row in rows.take(slice(top, None))):
+    for row, start, name in (_run_of(row, shape.named) for row in body):
         values.append(row_values(row, range(start, start + len(row.cells)), notation))
-        names += [name] * named
+        names += [name] * shape.named
         starts += [start] * bool(row.cells)
-    if not _is_aligned(starts, lower):
-        return None
-    if lower and not len(values[0]) and not any(row[-1] for row in values[1:]):
-        above, values, names = [*above, rows[top]], values[1:], names[1:]  # a title of one word
-    counts_up = even_step([row.cells[0] for row in sample[top : top + 8]]) == 1
-    if request.names is None and not named and lower and counts_up and values[-1][-1]:
+    counts_up = even_step([row.cells[0] for row in islice(body, 8)]) == 1
+    if request.names is None and not shape.named and shape.lower and counts_up and values[-1][-1]:
         raise ValueError(
             "the first column of this triangle counts up; "
             "pass names=True if it numbers the points, or else names=False"
         )
-    header = above[-1].cells if above and request.header is not False else []
+    return (values, names) if _is_aligned(starts, shape.lower) else None
+
+
+def read_triangle(rows: Rows, request: Request) -> Contents | None:
+    """The matrix of which the `rows` are one triangle; None if they are not."""
+    margin = min(next((k for k, cell in enumerate(cells) if cell), 0) for _, cells in rows.sample())
+    rows = replace(rows, margin=margin)
+    shape = _find_shape(rows, request)
+    if not shape or not (parsed := _parse(rows.take(slice(shape.top, None)), shape, request)):
+        return None
+    (values, names), (_, lower, top) = parsed, shape
+    if lower and not len(values[0]) and not any(row[-1] for row in values[1:]):
+        top, values, names = top + 1, values[1:], names[1:]  # that row was a title of one word
+    above = list(islice(rows, top))
     is_count = bool(above) and lone_count(above[-1]) in (len(values), len(values) + 1)
-    starts_empty = rows[top].line > 1 and not above
-    values, known, is_header = _complete(
-        values, names, [] if is_count else header, lower, starts_empty
-    )
+    header = above[-1].cells if above and request.header is not False and not is_count else []
+    starts_empty = rows[0].line > 1 and not above
+    values, known, is_header = _complete(values, names, header, lower, starts_empty)
     titles = above[:-1] if is_header or is_count else above
     if not all(_is_mostly_words(row.cells) for row in titles):
         return None
