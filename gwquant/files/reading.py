@@ -11,7 +11,6 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.spatial.distance import squareform
 
 from gwquant.files.contents import Contents, Request
 from gwquant.files.formats import FORMAT_OPTIONS, format_of
@@ -29,7 +28,7 @@ from gwquant.spaces.building import (
 from gwquant.spaces.checks import check_choice, warn
 from gwquant.spaces.edges import Edges, number_nodes
 from gwquant.spaces.space import Space, assemble, with_details
-from gwquant.spaces.symmetry import is_triangle
+from gwquant.spaces.symmetry import as_symmetric, is_triangle
 
 # %% ../../nbs/files/01_reading.ipynb #ccdc9203
 def _whole(matrix: Any) -> Any:
@@ -91,7 +90,7 @@ def _graph(contents: Contents, request: Request) -> Space:
     if isinstance(graph, Edges) and (nodes is not None or names):
         graph, nodes = _with_nodes(graph, len(names or ()) if nodes is None else nodes), None
     elif isinstance(graph, np.ndarray):
-        graph = sparse.coo_array(squareform(graph) if graph.ndim == 1 else _whole(graph))
+        graph = sparse.coo_array(as_symmetric(graph) if graph.ndim == 1 else _whole(graph))
     gauge, weights, edge_weight = (
         request.gauge or "adjacency",
         contents.weights,

@@ -102,22 +102,29 @@ class TextTable(Table):
     def _blocks(self) -> Iterator[tuple[slice, Rows]]:
         return ((place, self._rows.take(place)) for place, _ in self._rows.lines.blocks())
 
-    def _plain_numbers(self, columns: Sequence[int]) -> Floats | None:
-        """The numbers, if NumPy can read them all as they stand."""
-        if self._decimal == ",":
+    def _parse(self, columns: Sequence[int], notation: Notation | None) -> Any:
+        """The numbers in a `notation`. Without one, None unless NumPy reads them as they are."""
+        if notation is None and self._decimal == ",":
             return None
         places, out = [self._used[k] for k in columns], np.empty((len(self), len(columns)))
         row_type, order = self._row_type(places), np.argsort(np.argsort(places))
         for place, block in self._blocks():
-            if (values := self._quickly(block, row_type)) is None:
+            if (
+                values := self._quickly(block, row_type, (notation or Notation()).mark)
+            ) is not None:
+                out[place] = values[:, order]
+            elif notation is None:
                 return None
-            out[place] = values[:, order]
+            else:
+                out[place] = [
+                    row_values(row, places, notation) for row in self._slowly(block, places)
+                ]
         return out
 
     def quick_numbers(self, keys: list[int], amounts: list[int]) -> Floats | None:
         if any(_has_leading_zero(block.lines.joined()) for _, block in self._blocks()):
             return None
-        if (values := self._plain_numbers(keys + amounts)) is not None and amounts:
+        if (values := self._parse(keys + amounts, None)) is not None and amounts:
             self._notation(amounts, is_plain=True)
         return values
 
@@ -135,20 +142,9 @@ class TextTable(Table):
         return find_notation(cells, rows.delimiter, self._decimal)
 
     def numbers(self, columns: Sequence[int]) -> Floats:
-        plain = self._plain_numbers(columns)
+        plain = self._parse(columns, None)
         notation = self._notation(columns, is_plain=plain is not None)
-        if plain is not None:
-            return plain
-        places, out = [self._used[k] for k in columns], np.empty((len(self), len(columns)))
-        row_type, order = self._row_type(places), np.argsort(np.argsort(places))
-        for place, block in self._blocks():
-            if (values := self._quickly(block, row_type, notation.mark)) is not None:
-                out[place] = values[:, order]
-            else:
-                out[place] = [
-                    row_values(row, places, notation) for row in self._slowly(block, places)
-                ]
-        return out
+        return self._parse(columns, notation) if plain is None else plain
 
     def distinct(self, columns: Sequence[int]) -> tuple[Any, list[str]]:
         places, found = [self._used[k] for k in columns], None

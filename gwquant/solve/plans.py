@@ -75,9 +75,8 @@ def _tally(gauge: Gauge, entries: Entries, n: int) -> tuple[Floats, Any, Floats]
     return np.bincount(entries.clusters, entries.amounts, n).astype(np.float64), sums, blocks
 
 # %% ../../nbs/solve/04_plans.ipynb #855e90a5
-_MOST_TURNOVER = (
-    1e3  # mass moved, over the mass left: three digits may be lost before we sum afresh
-)
+# Mass moved, over the mass left: three digits may be lost before we sum afresh.
+_MOST_TURNOVER = 1e3
 _TOO_SMALL_TO_SUBTRACT = 1e-8  # of the mean square of g; below it, R would keep under 8 digits
 
 

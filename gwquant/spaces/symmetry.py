@@ -124,11 +124,13 @@ def as_symmetric(
     if array.ndim == 1:
         return _expand_condensed(array)
     check_square(array.shape, name)
+    if not (unequal := list(_unequal_tiles(array))):
+        return array
     if name == "matrix":
         _check_not_half(array, symmetrize)
     if not symmetrize and (place := find_asymmetry(array, np.asarray(matrix).dtype)):
         raise not_symmetric(name, *place, array[place], array[place[::-1]], names)
-    for _, _, upper, lower in _unequal_tiles(array):
+    for _, _, upper, lower in unequal:
         upper[:] = lower[:] = (upper + lower) / 2
     return array
 
