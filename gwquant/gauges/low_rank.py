@@ -64,14 +64,20 @@ def _orthonormal(columns: Floats, weights: Floats, rank: int) -> Floats:
     kept = np.flatnonzero(lengths > _NEGLIGIBLE_LENGTH * np.sqrt(weights @ columns**2).max())[:rank]
     return np.column_stack([np.ones(len(weights)), centred @ (axes[kept].T / lengths[kept])])
 
-# %% ../../nbs/gauges/11_low_rank.ipynb #9fca1e8e
+# %% ../../nbs/gauges/11_low_rank.ipynb #720fe35e
 _PASSES, _SPARSE_PASSES = 4, 24  # a graph's eigenvalues are close, and its products cheap
 _MAX_COMPUTED_POINTS = 5000  # of a gauge that is read in full although it is not stored
 
 
+def is_read_in_full(gauge: Gauge) -> bool:
+    """Whether products with the true gauge are quick enough to take several."""
+    is_costly = isinstance(gauge, ComputedGauge) and len(gauge) > _MAX_COMPUTED_POINTS
+    return gauge.exact and not is_costly
+
+
 def leading_factors(gauge: Gauge, rank: int, seed: int = 0) -> tuple[Floats, Floats, float]:
     """An orthonormal basis of a constant column and at most `rank` more, its form, and the mean."""
-    if isinstance(gauge, ComputedGauge) and len(gauge) > _MAX_COMPUTED_POINTS:
+    if not is_read_in_full(gauge) and isinstance(gauge, ComputedGauge):
         gauge = LandmarkGauge(gauge)
     weights = gauge.weights
     order = np.argsort(gauge.times(weights[:, None])[:, 0], kind="stable")

@@ -3,11 +3,12 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/inputs/01_names.ipynb #dbcc2b89
+# %% ../../nbs/inputs/01_names.ipynb #6d4ee861
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import is_dataclass
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -28,6 +29,22 @@ def _positions(names: Sequence[Any], keys: Sequence[Any]) -> list[int]:
     """Where each name is among the keys, or -1. A file's name "7" is also found as the key 7."""
     place = {str(key): k for k, key in enumerate(keys)} | {key: k for k, key in enumerate(keys)}
     return [place.get(name, place.get(str(name), -1)) for name in names]
+
+# %% ../../nbs/inputs/01_names.ipynb #01ce16d9
+def point_numbers(points: Sequence[Any], names: Names, size: int, where: str) -> Ints:
+    """The number of each of some `points`, which are given by name or by number."""
+    keys, counts = names or range(size), Counter(names or ())
+    may_count = not any(re.fullmatch(r"-?\d+", str(name)) for name in counts)
+    numbers = _positions(points, keys)
+    for k, point in enumerate(points):
+        if counts[point] > 1:
+            raise ValueError(f"several points of {where} are named {point!r}; give its number")
+        if numbers[k] < 0 and may_count and isinstance(point, Integral) and 0 <= int(point) < size:
+            numbers[k] = int(point)
+        elif numbers[k] < 0:
+            have = f"named {keys[0]!r}, ..., {keys[-1]!r}" if names else f"numbered 0 to {size - 1}"
+            raise ValueError(f"{where} has no point {point!r}; its points are {have}")
+    return np.array(numbers, np.int64)
 
 # %% ../../nbs/inputs/01_names.ipynb #b9c03dd0
 def _goes_by_position(index: Any, names: Names, size: int, what: str) -> bool:

@@ -3,128 +3,140 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/matching/02_copies.ipynb #d69efc53
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+# %% ../../nbs/matching/02_copies.ipynb #9ec69a21
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components, dijkstra
 
 from gwquant.runtime.arrays import Floats, Ints
 from gwquant.spaces.comparing import stacked
 from gwquant.transport.kernels import SparseCoupling
 
-# %% ../../nbs/matching/02_copies.ipynb #535cac20
-_TOLERANCE = 1e-9  # of the largest value; values that are closer count as equal
+# %% ../../nbs/matching/02_copies.ipynb #ab4ef009
+_TOLERANCE = 1e-9  # of the size of the values; those that are closer count as equal
 
 
-def _value_codes(first: Floats, second: Floats) -> Ints | None:
-    """A code for each value of both lists. None if they do not hold the same values."""
-    both = np.r_[first, second]
-    gap = _TOLERANCE * np.abs(both).max(initial=0)
-    if len(first) != len(second) or np.any(np.abs(np.sort(first) - np.sort(second)) > gap):
-        return None
-    order, codes = np.argsort(both), np.zeros(len(both), np.int64)
-    codes[order[1:]] = np.cumsum(np.diff(both[order]) > gap)
-    return codes
+def _split(colours: Ints, values: Floats, size: float) -> Ints | None:
+    """Finer colours, by `values` of this typical `size`. None if they tell the spaces apart."""
+    order, finer = np.lexsort((values, colours)), np.zeros_like(colours)
+    is_new = (np.diff(colours[order]) > 0) | (np.diff(values[order]) > _TOLERANCE * size)
+    finer[order[1:]] = np.cumsum(is_new)
+    first, second = finer.reshape(2, -1)
+    return finer if np.array_equal(np.bincount(first), np.bincount(second)) else None
 
-# %% ../../nbs/matching/02_copies.ipynb #02ea3252
+# %% ../../nbs/matching/02_copies.ipynb #242b918e
 def _first_colours(weights: Sequence[Floats], features: Sequence[Any]) -> Ints | None:
     """The colours of the points of both spaces. None if these differ in weights or features."""
+    if len(weights[0]) != len(weights[1]):
+        return None
+    both = np.concatenate(weights)
+    if (colours := _split(np.zeros(len(both), np.int64), both, both.max())) is None:
+        return None
     table = stacked(features)
     combined = table @ np.random.default_rng(0).normal(size=table.shape[1])
-    by_weight = _value_codes(*weights)
-    by_features = _value_codes(*np.split(combined, [len(weights[0])]))
-    if by_weight is None or by_features is None:
-        return None
-    return np.unique(by_weight * len(combined) + by_features, return_inverse=True)[1]
+    return _split(colours, combined, np.abs(combined).max())
 
-# %% ../../nbs/matching/02_copies.ipynb #71852628
-class _Edges(NamedTuple):
-    """The edges of both spaces, each listed once forwards and once backwards."""
+# %% ../../nbs/matching/02_copies.ipynb #e272a1d7
+def _relations(sides: Sequence[Sequence[Any]], colours: Ints, rng: np.random.Generator) -> Floats:
+    """That sum for the points of both spaces, given the `sides` of each gauge."""
+    numbers = rng.normal(size=(len(sides[0]), len(colours)))
+    sums = [
+        sum(side @ each[own] for side, each in zip(own_sides, numbers, strict=True))
+        for own_sides, own in zip(sides, colours.reshape(2, -1), strict=True)
+    ]
+    return np.concatenate(sums)
 
-    starts: Ints
-    ends: Ints
-    kinds: Any
+# %% ../../nbs/matching/02_copies.ipynb #ade1de5b
+def _steps_from_change(matrices: Sequence[Any], before: Ints, after: Ints) -> Floats:
+    """For each point, the edges to the nearest one that has left its colour; -1 if none leads."""
+    rank, largest = np.bincount(after)[after] * len(after) + after, np.zeros_like(before)
+    np.maximum.at(largest, before, rank)
+    has_left = (rank < largest[before]).reshape(2, -1)
+    steps = [
+        dijkstra(abs(matrix), False, np.flatnonzero(sources), unweighted=True, min_only=True)
+        for matrix, sources in zip(matrices, has_left, strict=True)
+    ]
+    return np.nan_to_num(np.concatenate(steps), posinf=-1)
 
-
-def _hashed(numbers: Any) -> Any:
-    """A fixed function of whole numbers, whose values look random."""
-    mixed = numbers.astype(np.uint64) + np.uint64(1)
-    for _ in range(2):
-        mixed *= np.uint64(0x9E3779B97F4A7C15)  # 2⁶⁴ over the golden ratio
-        mixed ^= mixed >> np.uint64(32)
-    return mixed
-
-
-def _edges_of(matrices: Sequence[Any]) -> _Edges | None:
-    """The edges of two gauge matrices. None if they do not hold the same values."""
-    g, h = map(sparse.coo_array, matrices)
-    g_kept, h_kept = (abs(m.data) > _TOLERANCE * abs(m.data).max(initial=0) for m in (g, h))
-    if (codes := _value_codes(g.data[g_kept], h.data[h_kept])) is None:
-        return None
-    starts = np.r_[g.row[g_kept], h.row[h_kept] + g.shape[0]]
-    ends = np.r_[g.col[g_kept], h.col[h_kept] + g.shape[0]]
-    kinds = _hashed(_hashed(np.r_[2 * codes, 2 * codes + 1]))
-    return _Edges(np.r_[starts, ends], np.r_[ends, starts], kinds)
-
-# %% ../../nbs/matching/02_copies.ipynb #f2def08b
-def _next_colours(edges: _Edges, colours: Ints) -> Ints:
-    """The colours after one round, numbered from 0."""
-    hashes = _hashed(colours)
-    np.add.at(hashes, edges.starts, _hashed(edges.kinds ^ hashes[edges.ends]))
-    return np.unique(hashes, return_inverse=True)[1]
-
-# %% ../../nbs/matching/02_copies.ipynb #8cc23c11
-_MAX_WORK = 2e8  # edges and points visited; a few seconds
-_WORK_PER_ROUND = 2000  # NumPy's overhead, in the same units
+# %% ../../nbs/matching/02_copies.ipynb #8603bc0a
+_MIN_ROUNDS, _MAX_WORK = 300, 2e10  # further rounds may take some twenty seconds
+_WORK_PER_ROUND, _WORK_PER_POINT, _WORK_PER_EDGE = 1e5, 500, 50  # 1 is a value of a dense gauge
 
 
 class _Refiner:
-    """Refines the colours of two spaces, until its work is used up."""
+    """Refines the colours of two spaces, until its rounds are used up."""
 
-    def __init__(self, edges: _Edges) -> None:
-        self.edges, self.work_left = edges, _MAX_WORK
+    def __init__(self, sides: Sequence[Sequence[Any]]) -> None:
+        self.sides, self.rng, n = sides, np.random.default_rng(0), sides[0][0].shape[0]
+        self.graphs = [own[0] for own in sides if sparse.issparse(own[0])]
+        self.size = np.abs(sides[0][0] @ self.rng.normal(size=n)).max()
+        product = _WORK_PER_EDGE * self.graphs[0].nnz if self.graphs else n * n
+        work = _WORK_PER_ROUND + _WORK_PER_POINT * n + product
+        self.rounds_left = _MIN_ROUNDS + int(_MAX_WORK / work)
 
     def stable(self, colours: Ints) -> Ints | None:
-        """The colours once none splits any more; None if they tell the two spaces apart."""
-        while True:
-            self.work_left -= len(self.edges.starts) + len(colours) + _WORK_PER_ROUND
-            before, colours = colours, _next_colours(self.edges, colours)
-            first, second = colours.reshape(2, -1)
-            if not np.array_equal(np.bincount(first), np.bincount(second)):
+        """The colours once none splits any more. None if they fail, or if no round is left."""
+        while self.rounds_left:
+            self.rounds_left -= 1
+            finer = _split(colours, _relations(self.sides, colours, self.rng), self.size)
+            if finer is None or finer.max() in (colours.max(), len(colours) // 2 - 1):
+                return finer
+            if self.graphs:
+                finer = _split(finer, _steps_from_change(self.graphs, colours, finer), 1)
+            if finer is None:
                 return None
-            if colours.max() == before.max() or self.work_left < 0:
-                return colours
-
-    def break_tie(self, colours: Ints) -> Ints | None:
-        """The stable colours after breaking one tie; None if there is none, or if that fails."""
-        counts = np.bincount(colours)
-        if counts.max() == 2:
-            return None
-        tied = np.flatnonzero(colours == np.where(counts > 2, counts, np.inf).argmin())
-        for partner in tied[len(tied) // 2 :]:
-            trial = colours.copy()
-            trial[[tied[0], partner]] = len(counts)
-            if self.work_left < 0 or (finer := self.stable(trial)) is not None:
-                return finer if self.work_left >= 0 else None
+            colours = finer
         return None
 
-# %% ../../nbs/matching/02_copies.ipynb #1f58edec
+# %% ../../nbs/matching/02_copies.ipynb #86ded8ec
+def _guesses(colours: Ints, most: int) -> Iterator[Ints]:
+    """(k, 2) arrays of points that may be twins: first up to `most` pairs, and in the end one."""
+    counts = np.bincount(colours)[colours]
+    if counts.max() == 2:
+        return
+    rarest = counts[counts > 2].min()
+    tied = np.flatnonzero(counts == rarest)
+    by_colour = tied[np.argsort(colours[tied], kind="stable")].reshape(-1, 2, rarest // 2)
+    pairs = by_colour.transpose(2, 0, 1).reshape(-1, 2)[:most]
+    while len(pairs) > 1:
+        yield pairs
+        pairs = pairs[: len(pairs) // 2]
+    for partner in by_colour[0, 1]:
+        yield np.array([[pairs[0, 0], partner]])
+
+
+def _break_ties(refiner: _Refiner, colours: Ints, most: int) -> tuple[Ints, int] | None:
+    """The stable colours after the first guess that holds, and its number of pairs."""
+    for pairs in _guesses(colours, most):
+        trial = colours.copy()
+        trial[pairs] = len(colours) + np.arange(len(pairs))[:, None]
+        if (finer := refiner.stable(np.unique(trial, return_inverse=True)[1])) is not None:
+            return finer, len(pairs)
+        if not refiner.rounds_left:
+            break
+    return None
+
+# %% ../../nbs/matching/02_copies.ipynb #838c0b6a
 def copy_coupling(
-    matrices: Sequence[Any], weights: Sequence[Floats], features: Sequence[Any]
+    sides: Sequence[Sequence[Any]], weights: Sequence[Floats], features: Sequence[Any]
 ) -> SparseCoupling | None:
     """If two spaces look like shuffled copies, the coupling of each point with its likely twin.
 
-    Each argument has an entry for each space. Gauge matrices and features are dense or sparse.
+    Each argument has an entry for each space. A side is anything that can multiply a vector.
     """
-    colours = _first_colours(weights, features)
-    if colours is None or (edges := _edges_of(matrices)) is None:
+    if (colours := _first_colours(weights, features)) is None:
         return None
-    refiner = _Refiner(edges)
-    if (colours := refiner.stable(colours)) is None:
+    refiner = _Refiner(sides)
+    if refiner.graphs:
+        parts = [connected_components(graph != 0, False)[1] for graph in refiner.graphs]
+        colours = _split(colours, np.concatenate([np.bincount(x)[x] for x in parts]), 1)
+    if colours is None or (colours := refiner.stable(colours)) is None:
         return None
-    while (finer := refiner.break_tie(colours)) is not None:
-        colours = finer
+    count = len(colours)
+    while found := _break_ties(refiner, colours, 2 * count):
+        colours, count = found
     first, second = np.argsort(colours.reshape(2, -1), kind="stable")
     return SparseCoupling(np.arange(len(first)), second[np.argsort(first)], weights[0])

@@ -159,7 +159,7 @@ def _is_enough(distances: list[float], lower: float, effort: float) -> bool:
     agreeing = sum(distance <= (1 + _SAME_DISTANCE) * best for distance in distances)
     return len(distances) >= max(_MIN_DESCENTS, allowed) or agreeing >= max(_MIN_DESCENTS, effort)
 
-# %% ../../nbs/matching/03_dense.ipynb #24f47fe1
+# %% ../../nbs/matching/03_dense.ipynb #c8a07d3b
 _TOLERANCE = 1e-6  # a descent stops at a step that gains a smaller share of the loss
 _NEGLIGIBLE_LOSS = 1e-12  # of the variance
 
@@ -180,8 +180,8 @@ def local_optima(
     bound, by_signature, base_costs = third_bound(first.signatures, second.signatures, costs)
     negligible, lower = _NEGLIGIBLE_LOSS * first.variance, float(np.hypot(bound, gap))
     if bound**2 <= negligible:
-        matrices, weights = (first.sides[0], second.sides[0]), (first.weights, second.weights)
-        twins = copy_coupling(matrices, weights, (first.features, second.features))
+        sides, weights = (list(first.sides), list(second.sides)), (first.weights, second.weights)
+        twins = copy_coupling(sides, weights, (first.features, second.features))
         if twins and (loss := coupling_loss(problem, twins)) <= negligible:
             return [LocalOptimum(twins, loss + gap**2)], lower
 

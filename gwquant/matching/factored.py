@@ -40,8 +40,8 @@ class FactoredSpace(NamedTuple):
         weights, basis, features = self.weights[kept], self.basis[kept], self.features[kept]
         return self._replace(weights=weights, basis=basis, features=features)
 
-# %% ../../nbs/matching/04_factored.ipynb #70537204
-_RANK = 32  # a higher one fits the gauge better, and makes every step slower
+# %% ../../nbs/matching/04_factored.ipynb #68ad0b1c
+RANK = 32  # a higher one fits the gauge better, and makes every step slower
 
 
 def joint_features(*spaces: Space) -> Any:
@@ -55,15 +55,18 @@ def joint_features(*spaces: Space) -> Any:
     return table
 
 
+def leading_features(table: Any, weights: list[Floats]) -> list[Floats]:
+    """The leading components of a joint `table`, for each of the spaces with these `weights`."""
+    together = np.concatenate(weights) / sum(map(np.sum, weights))
+    table = table @ principal_axes(table, together, RANK)
+    return np.split(table - together @ table, np.cumsum(list(map(len, weights))))[:-1]
+
+
 def factored_spaces(*spaces: Space, seed: int = 0) -> Iterator[FactoredSpace]:
     """The factored forms of `spaces` whose features have the same columns and scale."""
-    table = joint_features(*spaces)
-    weights = np.concatenate([space.weights for space in spaces]) / len(spaces)
-    table = table @ principal_axes(table, weights, _RANK)
-    table -= weights @ table
-    for space in spaces:
-        basis, form, mean = leading_factors(core_of(space).gauge, _RANK, seed)
-        features, table = np.split(table, [len(space)])
+    tables = leading_features(joint_features(*spaces), [space.weights for space in spaces])
+    for space, features in zip(spaces, tables, strict=True):
+        basis, form, mean = leading_factors(core_of(space).gauge, RANK, seed)
         yield FactoredSpace(space.weights, basis[core_of(space).position], form, mean, features)
 
 # %% ../../nbs/matching/04_factored.ipynb #f37212e3

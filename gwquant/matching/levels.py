@@ -123,13 +123,13 @@ def _levels(space: FactoredSpace, count: int) -> Iterator[tuple[FactoredSpace, I
         basis, features = shares @ space.basis, shares @ space.features
         yield space._replace(weights=masses, basis=basis, features=features), parents
 
-# %% ../../nbs/matching/06_levels.ipynb #d41b86a9
-def _squared_error(level: FactoredSpace) -> float:
-    """The squared error of a level, as a quantizer of the factored gauge."""
+# %% ../../nbs/matching/06_levels.ipynb #974ab9da
+def _variance(level: FactoredSpace) -> float:
+    """The mean square of a level's gauge less its offset."""
     gram = (level.basis.T * level.weights) @ level.basis
-    return float(np.sum(level.form**2) - np.sum(level.form @ gram @ level.form.T * gram))
+    return float(np.sum(level.form @ gram @ level.form.T * gram))
 
-# %% ../../nbs/matching/06_levels.ipynb #c380bcdf
+# %% ../../nbs/matching/06_levels.ipynb #6d69eff2
 @lean_kernel
 def _corner_rule(
     supply: Floats, supply_cells: Ints, demand: Floats, demand_cells: Ints, table: Floats
@@ -149,7 +149,16 @@ def _corner_rule(
             received = demand[j] if wanted <= left else received + left
             count += 1
 
-# %% ../../nbs/matching/06_levels.ipynb #308aeae8
+
+def corner_coupling(
+    supply: Floats, supply_cells: Ints, demand: Floats, demand_cells: Ints
+) -> SparseCoupling:
+    """The north-west corner rule within each cell, for two lists that are sorted by cell."""
+    table = np.zeros((3, len(supply) + len(demand)))
+    _corner_rule(supply, supply_cells, demand, demand_cells, table)
+    return coupling_from_table(table)
+
+# %% ../../nbs/matching/06_levels.ipynb #cbd0570e
 def _split_and_transpose(
     coupling: SparseCoupling, parents: Ints, weights: Floats, keys: Floats, column_keys: Floats
 ) -> SparseCoupling:
@@ -158,9 +167,7 @@ def _split_and_transpose(
     rows, columns, amounts = coupling.take(
         np.lexsort((column_keys[coupling.columns], coupling.rows))
     )
-    table = np.zeros((3, len(children) + len(rows)))
-    _corner_rule(weights[children], parents[children], amounts, rows, table)
-    child, entry, shared = coupling_from_table(table)
+    child, entry, shared = corner_coupling(weights[children], parents[children], amounts, rows)
     return SparseCoupling(columns[entry], children[child], shared)
 
 # %% ../../nbs/matching/06_levels.ipynb #6f168109
@@ -191,14 +198,15 @@ def _coarse_optima(
     optima, _ = local_optima(first, second, _COARSE_EFFORT * effort, seed)
     return [sparsest(optimum.coupling, first.weights, second.weights) for optimum in optima]
 
-# %% ../../nbs/matching/06_levels.ipynb #fac8ba08
+# %% ../../nbs/matching/06_levels.ipynb #0b898307
 _MAX_LOSS_GAP = 0.25  # a loss above the best by this share does not catch up
 _SAME_ALIGNMENT = 0.002  # two whose squared difference is a smaller share count as one
 
 
-def _best_distinct(levels: _Levels, candidates: list[SparseCoupling]) -> list[SparseCoupling]:
-    """The candidates that are worth keeping, with the best first."""
-    errors = sum(map(_squared_error, levels))
+def _best_distinct(
+    levels: _Levels, candidates: list[SparseCoupling], errors: float
+) -> list[SparseCoupling]:
+    """The candidates that are worth keeping, best first, given the levels' squared `errors`."""
     losses = np.array([factored_loss(*levels, coupling) + errors for coupling in candidates])
     kept, seen = list[SparseCoupling](), list[Floats]()
     for k in np.argsort(losses, kind="stable"):
@@ -210,7 +218,7 @@ def _best_distinct(levels: _Levels, candidates: list[SparseCoupling]) -> list[Sp
             seen.append(core)
     return kept
 
-# %% ../../nbs/matching/06_levels.ipynb #f1d2a656
+# %% ../../nbs/matching/06_levels.ipynb #c317b1ba
 _CANDIDATES, _MAX_STEPS = 8, 30  # at effort 1: on the second level; in one descent
 _TOLERANCE, _LAST_TOLERANCE = 1e-3, 2e-4  # the share of the loss that a step should gain
 
@@ -224,14 +232,18 @@ def match_by_levels(
     firsts, seconds = [_levels(space._replace(offset=0), count) for space in (first, second)]
     coarse = next(firsts)[0], next(seconds)[0]
     candidates = _coarse_optima(coarse, directed, effort, seed)
+    variance = _variance(first) + _variance(second)
+    errors = variance - sum(map(_variance, coarse))
     with Progress("matching by levels", count - 1) as progress:
         for depth in range(count - 1):
             (first, first_parents), (second, second_parents) = next(firsts), next(seconds)
             fine, parents = (first, second), (first_parents, second_parents)
-            kept = _best_distinct(coarse, candidates)[: ceil(_CANDIDATES * effort / 2**depth)]
+            kept = _best_distinct(coarse, candidates, errors)[
+                : ceil(_CANDIDATES * effort / 2**depth)
+            ]
             starts = (_lifted(coupling, coarse, fine, parents) for coupling in kept)
             tolerance = (_LAST_TOLERANCE if depth == count - 2 else _TOLERANCE) / effort
-            errors = sum(map(_squared_error, fine))
+            errors = variance - sum(map(_variance, fine))
             candidates, losses = [], list[float]()
             for start in starts:
                 rival = min(losses, default=np.inf)

@@ -3,14 +3,15 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/matching/07_problem.ipynb #ed213d7a
+# %% ../../nbs/matching/07_problem.ipynb #da65605e
+from copy import copy
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from gwquant.gauges.low_rank import exact_factors, sparse_matrix
-from gwquant.gauges.protocol import tile_entries
+from gwquant.gauges.protocol import batches, tile_entries
 from gwquant.matching.factored import (
     FactoredSpace,
     factored_loss,
@@ -18,27 +19,43 @@ from gwquant.matching.factored import (
     factored_spaces,
     feature_loss,
     joint_features,
+    leading_features,
 )
 from gwquant.runtime.arrays import Floats, Ints, row_squares
-from gwquant.runtime.options import Progress
+from gwquant.runtime.interrupts import product
+from gwquant.runtime.options import Progress, settings
 from gwquant.runtime.threads import lean_kernel
 from gwquant.spaces.space import Space, core_of
-from gwquant.transport.kernels import SparseCoupling
+from gwquant.transport.kernels import NO_ENTRIES, SparseCoupling
 
-# %% ../../nbs/matching/07_problem.ipynb #1d0a4caf
+# %% ../../nbs/matching/07_problem.ipynb #b60a16ba
 class MatchProblem:
     """Two spaces with comparable features. Each list has an item for each of them."""
 
+    settled = NO_ENTRIES  # entries that are no longer part of the problem, by their positions
+
     def __init__(self, first: Space, second: Space, seed: int = 0) -> None:
-        self.spaces, self.seed, table = [first, second], seed, joint_features(first, second)
-        self.points = rows, columns = [np.flatnonzero(space.weights) for space in self.spaces]
-        self.weights = [first.weights[rows], second.weights[columns]]
-        self.features = [table[rows], table[len(first) + columns]]
-        self.positions = [core_of(first).position[rows], core_of(second).position[columns]]
+        self.spaces, self.seed = [first, second], seed
+        self._weigh([first.weights, second.weights], joint_features(first, second))
         self.gauges = [core_of(space).gauge for space in self.spaces]
         self.directed = any(gauge.is_directed for gauge in self.gauges)
         matrices = [matrix for gauge in self.gauges if (matrix := sparse_matrix(gauge)) is not None]
         self.sparse_matrices = matrices if len(matrices) == 2 else []
+
+    def _weigh(self, weights: list[Floats], table: Any) -> None:
+        first, second = self.spaces
+        self.points = rows, columns = [np.flatnonzero(each) for each in weights]
+        self.weights = [weights[0][rows], weights[1][columns]]
+        self.features = [table[rows], table[len(first) + columns]]
+        self.positions = [core_of(first).position[rows], core_of(second).position[columns]]
+
+    def changed(self, weights: list[Floats], table: Any) -> Self:
+        """A copy with other `weights` for all points of each space, and one `table` of features."""
+        other = copy(self)
+        other._weigh(weights, table)
+        parts = zip(self.factored, weights, leading_features(table, weights), strict=True)
+        other.factored = [space._replace(weights=w, features=f) for space, w, f in parts]
+        return other
 
     @cached_property
     def factored(self) -> list[FactoredSpace]:
@@ -53,6 +70,14 @@ class MatchProblem:
     def supports(self) -> tuple[FactoredSpace, FactoredSpace]:
         """The factored forms, with the points that a coupling numbers."""
         return self.factored[0].support(), self.factored[1].support()
+
+    def matrix(self, k: int) -> Floats:
+        """The dense matrix of gauge `k`, among the points that a coupling numbers."""
+        gauge, positions = self.gauges[k], self.positions[k]
+        matrix = np.empty((len(positions), len(positions)))
+        for batch in batches(len(positions), gauge.stride):
+            matrix[batch] = gauge.rows(positions[batch])[:, positions]
+        return matrix
 
     def in_gauges(self, coupling: SparseCoupling) -> SparseCoupling:
         """A coupling, with each point's position in its gauge in place of its number."""
@@ -99,6 +124,27 @@ def _sparse_loss(problem: MatchProblem, coupling: SparseCoupling) -> float:
         for tile in tiles_by_size(np.diff(g.indptr)[rows] + np.diff(h.indptr)[columns])
     )
 
+# %% ../../nbs/matching/07_problem.ipynb #706e3977
+_DIFFUSE_ENTRIES = 8  # for each point
+_BYTES_PER_DENSE_VALUE = 100  # in the matrices of this loss, or of a descent
+
+
+def is_diffuse(problem: MatchProblem, coupling: SparseCoupling) -> bool:
+    """Whether a coupling has so many entries that matrices are faster, and those fit."""
+    n, m = map(len, problem.points)
+    fits = _BYTES_PER_DENSE_VALUE * max(n, m) ** 2 <= settings.memory
+    return fits and len(coupling.rows) > _DIFFUSE_ENTRIES * (n + m)
+
+
+def _expanded_loss(problem: MatchProblem, coupling: SparseCoupling) -> float:
+    """The mean misfit, from dense matrices."""
+    g, h = (problem.matrix(k) - problem.gauges[0].offset for k in (0, 1))
+    table = np.zeros((len(g), len(h)))
+    table[coupling.rows, coupling.columns] = coupling.amounts
+    p, q = table.sum(axis=1), table.sum(axis=0)
+    squares = p @ row_squares(g, p) + q @ row_squares(h, q)
+    return max(0.0, float(squares - 2 * np.vdot(product(g, table), product(table, h))))
+
 # %% ../../nbs/matching/07_problem.ipynb #3c4c9fbc
 _DRAWS = 400  # the standard error falls as the root of their number
 
@@ -111,7 +157,7 @@ def _sampled_losses(problem: MatchProblem, coupling: SparseCoupling) -> Floats:
     drawn = np.random.default_rng([problem.seed, 1]).choice(len(amounts), _DRAWS, p=chances)
     return _misfits(problem, coupling, drawn) * amounts[drawn] / chances[drawn]
 
-# %% ../../nbs/matching/07_problem.ipynb #4db53fd3
+# %% ../../nbs/matching/07_problem.ipynb #ccebc156
 _MAX_VALUES = 2e9  # of the gauges, that are read for an exact loss; some ten seconds
 
 
@@ -126,14 +172,17 @@ class Loss(NamedTuple):
 def true_loss(problem: MatchProblem, coupling: SparseCoupling) -> Loss:
     """The loss of a coupling under the true gauges and features."""
     (g, h), count = problem.gauges, len(coupling.rows)
+    work = count * max(count, len(g) + len(h))
     of_features = feature_loss(problem.features[0], problem.features[1], coupling)
     if (g_factors := exact_factors(g)) and (h_factors := exact_factors(h)):
         first = FactoredSpace(g.weights, *g_factors, np.empty((len(g), 0)))
         second = FactoredSpace(h.weights, *h_factors, np.empty((len(h), 0)))
         loss = factored_loss(first, second, problem.in_gauges(coupling))
+    elif is_diffuse(problem, coupling):
+        loss = _expanded_loss(problem, coupling)
     elif problem.sparse_matrices:
         loss = _sparse_loss(problem, coupling)
-    elif count <= _DRAWS or (g.exact and h.exact and count * (len(g) + len(h)) <= _MAX_VALUES):
+    elif count <= _DRAWS or (g.exact and h.exact and work <= _MAX_VALUES):
         loss = float(coupling.amounts @ _misfits(problem, coupling, np.arange(count)))
     else:
         losses = _sampled_losses(problem, coupling)
