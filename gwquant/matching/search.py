@@ -3,8 +3,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/matching/14_search.ipynb #2e91b995
+# %% ../../nbs/matching/14_search.ipynb #020cd020
 from collections.abc import Iterator
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -31,10 +32,11 @@ from gwquant.matching.problem import MatchProblem
 from gwquant.matching.soft import soft_match
 from gwquant.runtime.arrays import Floats, Ints, spread_sample
 from gwquant.runtime.checks import warn
-from gwquant.runtime.options import format_size, settings
+from gwquant.runtime.options import settings
+from gwquant.spaces.space import graph_behind
 from gwquant.transport.kernels import NO_ENTRIES, SparseCoupling
 
-# %% ../../nbs/matching/14_search.ipynb #61df9c5e
+# %% ../../nbs/matching/14_search.ipynb #7d3dd03c
 def _sides_to_multiply(problem: MatchProblem, k: int) -> list[Any]:
     """The sides of gauge `k`, less the offset of the first gauge."""
     if problem.sparse_matrices:
@@ -52,18 +54,17 @@ def _sides_to_multiply(problem: MatchProblem, k: int) -> list[Any]:
     return [operator(side) for side in (gauge.sides * 2)[: 1 + problem.directed]]
 
 
-_NEGLIGIBLE_LOSS = 1e-12  # of the variance
-
-
-def _as_copies(problem: MatchProblem) -> Scored | None:
-    """The coupling of twins, if the spaces are copies."""
-    if not all(map(is_read_in_full, problem.gauges)):
-        return None
-    sides = [_sides_to_multiply(problem, k) for k in (0, 1)]
-    if not (twins := copy_coupling(sides, problem.weights, problem.features)):
-        return None
-    found = scored(problem, twins)
-    return found if found.loss.distance**2 <= _NEGLIGIBLE_LOSS * problem.gauges[0].energy else None
+def _twins(problem: MatchProblem) -> SparseCoupling | None:
+    """The likely twins, if the gauges look like copies, or else the graphs behind them."""
+    twins = None
+    if all(map(is_read_in_full, problem.gauges)):
+        sides = [_sides_to_multiply(problem, k) for k in (0, 1)]
+        twins = copy_coupling(sides, problem.weights, problem.features)
+    graphs = [graph_behind(space) for space in problem.spaces]
+    if twins or any(graph is None for graph in graphs):
+        return twins
+    among = [graph[x][:, x] for graph, x in zip(graphs, problem.points, strict=True)]
+    return copy_coupling([[graph, graph.T] for graph in among], problem.weights, problem.features)
 
 # %% ../../nbs/matching/14_search.ipynb #5c1bf232
 DENSE_EFFORT = 4  # one pair can afford more starts than each of the thousands in `pairwise`
@@ -109,7 +110,7 @@ def _needs_more_starts(problem: MatchProblem, loss: float) -> bool:
         total += missed
     return loss > _EXPLAINED * total
 
-# %% ../../nbs/matching/14_search.ipynb #3ec187c8
+# %% ../../nbs/matching/14_search.ipynb #b2d008a6
 _MAX_BY_DEGREES, _MAX_SPARSE_BY_ROWS, _MAX_BY_ROWS = 5000, 1200, 6000
 _BYTES_PER_PAIR, _BYTES_PER_DIRECTED_PAIR = 60, 80  # of the larger space's points
 
@@ -130,23 +131,29 @@ def _further_starts(problem: MatchProblem, effort: float) -> Iterator[SparseCoup
     if is_within(_MAX_SPARSE_BY_ROWS if problem.sparse_matrices else _MAX_BY_ROWS):
         yield soft_match(by_sorted_rows(problem), problem.weights, effort)
     elif not problem.sparse_matrices and not len(problem.settled.rows):
+        least_effort = f" and effort={ceil(size / _MAX_BY_ROWS)}" * (size > _MAX_BY_ROWS)
         warn(
-            f"the pairing may be poor: the gauges are of high rank, and soft matching of {size:,} "
-            f"points needs effort={max(1, -(-size // _MAX_BY_ROWS))} and a memory budget of "
-            f"{format_size(needed)}; allow that with effort= and gwquant.configure(memory=), or "
-            "match a part that both spaces share and pass its pairs as known=, or add features"
+            f"the pairing may be poor: these gauges have a high rank, and {size:,} points are too "
+            f"many for the search that suits them; allow it with gwquant.configure(memory="
+            f"'{ceil(max(needed, settings.memory) / 1e9)} GB'){least_effort}, or match a part "
+            "that both spaces share and pass some hundreds of its pairs as known="
         )
 
-# %% ../../nbs/matching/14_search.ipynb #d1f1c331
+# %% ../../nbs/matching/14_search.ipynb #6d526594
 _CLOSE = 1.05  # times the least distance
+_NEGLIGIBLE_LOSS = 1e-12  # of the variance
 
 
 def _searched(problem: MatchProblem, effort: float) -> Scored:
     """The best coupling that we find without help from the user."""
-    if not is_small(problem) and (twins := _as_copies(problem)):
-        return twins
-    starts = [scored(problem, _usual_start(problem, effort))]
-    if _needs_more_starts(problem, starts[0].loss.distance ** 2):
+    starts = []
+    if not is_small(problem) and (twins := _twins(problem)):
+        starts.append(scored(problem, twins))
+        loss, gauge = starts[0].loss.distance ** 2, problem.gauges[0]
+        if not loss or (gauge.exact and loss <= _NEGLIGIBLE_LOSS * gauge.energy):
+            return starts[0]
+    starts.append(scored(problem, _usual_start(problem, effort)))
+    if _needs_more_starts(problem, best_of(*starts).loss.distance ** 2):
         starts += [scored(problem, each) for each in _further_starts(problem, effort)]
     elif is_small(problem):  # its start is a local optimum of the true loss
         return starts[0]

@@ -68,10 +68,11 @@ def _echo(problem: SoftProblem, coupling: Singles, supply: Singles, demand: Sing
     right = np.array([row_squares(h, columns) for h in problem.second], np.float32)
     return np.einsum("si,sj->ij", left / (max(rows.sum(), columns.sum()) or 1), right)
 
-# %% ../../nbs/matching/10_soft.ipynb #b67ad3f0
+# %% ../../nbs/matching/10_soft.ipynb #db7e80a3
 _CONTRASTS, _STEPS = (12, 26), 40  # the first and the last, and their number at effort 1
 _STEP_LENGTH, _ECHO_SHARE = 0.75, 0.85  # short steps make the echo a little weaker
 _SETTLED = 0.003  # the share of the mass that a step should move
+_DECIDED = 0.95  # the share of the mass that is in the largest entry of its row
 _MIN_WEIGHT = 1e-4  # of an average point, so that single precision suffices
 
 
@@ -93,7 +94,8 @@ def soft_couplings(problem: SoftProblem, weights: list[Floats], effort: float) -
             change = sinkhorn(table, supply, demand) - coupling
             before, coupling = coupling, coupling + _STEP_LENGTH * change
             yield coupling
-            if np.abs(change).sum() < 2 * _SETTLED * mass:
+            moved, decided = np.abs(change).sum() / 2, coupling.max(axis=1).sum()
+            if moved < _SETTLED * mass or decided > _DECIDED * mass:
                 return
             progress.advance()
 

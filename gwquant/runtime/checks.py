@@ -219,10 +219,11 @@ def as_labels(values: Any, size: int) -> Ints:
     is_usable = array.dtype.kind in "iuf" and array.min() >= 0 and array.max() < size
     return array.astype(np.int64) if is_usable else classes
 
-# %% ../../nbs/runtime/05_checks.ipynb #3e40eb55
+# %% ../../nbs/runtime/05_checks.ipynb #d6c3d276
 def warn(message: str) -> None:
     """Warn at the first caller outside the package."""
     level, frame = 1, inspect.currentframe()
-    while frame is not None and frame.f_globals.get("__name__", "").startswith("gwquant."):
+    ours = "gwquant.", "contextlib"  # the second runs our decorators
+    while frame is not None and frame.f_globals.get("__name__", "").startswith(ours):
         level, frame = level + 1, frame.f_back
     warnings.warn(message, stacklevel=level)

@@ -575,10 +575,17 @@ def core_of(space: Space) -> Core:
     cloud = space.points if space._cloud is None else space._cloud
     return Core(space._gauge, space._kind, space._index, None if along_paths else cloud)
 
-# %% ../../nbs/spaces/02_space.ipynb #81947511
+# %% ../../nbs/spaces/02_space.ipynb #59efbb63
+def graph_behind(space: Space) -> Any:
+    """The sparse matrix of a graph whose gauge is computed from it; otherwise None."""
+    return space._adjacency
+
+
 def edges_of(space: Space) -> Ints | None:
     """The (E, 2) ends of a graph's edges or arcs, without loops; None if it is no graph."""
-    adjacency = space._gauge.matrix if isinstance(space._gauge, SparseGauge) else space._adjacency
+    adjacency = (
+        space._gauge.matrix if isinstance(space._gauge, SparseGauge) else graph_behind(space)
+    )
     if adjacency is None:
         return None
     stored = adjacency.tocoo()
