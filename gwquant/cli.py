@@ -84,7 +84,7 @@ def _describe_reading(parser: argparse.ArgumentParser) -> None:
     add("--decimal", metavar="MARK", help="the decimal mark: a point or a comma")
     add("--encoding", help="for text that is not Unicode, such as cp1252")
 
-# %% ../nbs/cli.ipynb #2005882f
+# %% ../nbs/cli.ipynb #314e4e1f
 _ANY_FILE = "a table, matrix, mesh, scan or graph"
 _MATCH_OUTPUTS = Path("gwquant-match.csv"), Path("gwquant-match.png")
 _PAIRWISE_OUTPUT = Path("gwquant-pairwise.csv")
@@ -104,12 +104,19 @@ def _describe_quantize(parser: argparse.ArgumentParser) -> None:
 def _describe_match(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("first", type=Path, metavar="A", help=_ANY_FILE)
     parser.add_argument("second", type=Path, metavar="B", help="another; the options hold for both")
+    parser.add_argument(
+        "--known",
+        type=Path,
+        metavar="FILE",
+        help="sure pairs: a point of A and one of B in each row",
+    )
     _describe_problem(parser, files=2)
     by_default = "with none of these, {} and {} are written".format(*_MATCH_OUTPUTS)
     add = parser.add_argument_group("output", by_default).add_argument
     saving = "if it ends in .npz, save the result, for gwquant.load; or else as --pairs"
     add("-o", "--output", type=Path, metavar="FILE", help=saving)
     add("--pairs", type=Path, metavar="CSV", help="write each point of A and its target in B")
+    add("--moved", type=Path, metavar="CSV", help="write the points of A, moved rigidly onto B")
     add("--picture", type=Path, metavar="PNG", help="draw both in matching colours")
     _describe_reading(parser)
 
@@ -251,23 +258,55 @@ def _quantize(options: argparse.Namespace) -> None:
 
         _save_picture(result_poster(space, q), options.picture)
 
-# %% ../nbs/cli.ipynb #d43ecf8d
+# %% ../nbs/cli.ipynb #7e22179c
 def _saved_and_tables(output: Path | None, table: Path | None) -> tuple[Path | None, list[Path]]:
     """Where to save the result, and where to write its table."""
     saved = output if output and output.suffix.lower() == ".npz" else None
     return saved, [path for path in (None if saved else output, table) if path]
 
 
+def _known(options: argparse.Namespace, first: "gq.Space", second: "gq.Space") -> Any:
+    from gwquant.files.pairs import read_pairs
+    from gwquant.matching.known import known_pairs
+
+    try:
+        pairs = read_pairs(options.known, first, second, options.encoding)
+        print(f"Took {len(known_pairs(pairs, first, second)):,} known pairs", flush=True)
+    except ValueError as error:
+        raise ValueError(f"{options.known.name}: {error}") from None
+    return pairs
+
+
+def _save_moved(path: Path, m: "gq.Match") -> None:
+    import numpy as np
+
+    rotation, shift = m.rigid_motion()
+    assert m.first.points is not None
+    if np.linalg.det(rotation) < 0:
+        print("The motion is a reflection; if it should not be, give some --known pairs")
+    moved, count = m.first.points @ rotation + shift, len(shift)
+    axes = list("xyz"[:count]) if count <= 3 else [f"x{k + 1}" for k in range(count)]
+    _save_table(path, ["name", *axes], m.first.names or range(len(moved)), *moved.T)
+
+# %% ../nbs/cli.ipynb #560c1fe2
 def _match(options: argparse.Namespace) -> None:
+    from gwquant.matching.motion import coordinates_of
+
     (saved, tables), picture = _saved_and_tables(options.output, options.pairs), options.picture
-    if not (saved or tables or picture):
+    if not (saved or tables or picture or options.moved):
         *tables, picture = _MATCH_OUTPUTS
     files, features = (options.first, options.second), options.features or (None, None)
-    _check_outputs([*files, *features], [saved, *tables], picture)
+    outputs = saved, *tables, options.moved
+    _check_outputs([*files, *features, options.known], outputs, picture)
     with gq.configure(memory=options.memory):
         first, second = (_read(*each, options) for each in zip(files, features, strict=True))
-        m = gq.match(first, second, effort=options.effort, seed=options.seed)
-    _show(m, m.first.scale)
+        if options.moved:
+            coordinates_of(first, second)  # refuse before the work, not after it
+        known = options.known and _known(options, first, second)
+        m = gq.match(first, second, effort=options.effort, seed=options.seed, known=known)
+        _show(m, m.first.scale)
+        if options.moved:
+            _save_moved(options.moved, m)
     if saved:
         m.save(saved)
     for pairs in tables:
@@ -278,7 +317,7 @@ def _match(options: argparse.Namespace) -> None:
         from gwquant.view.matches import match_poster
 
         _save_picture(match_poster(m), picture)
-    print("Wrote", " and ".join(str(path) for path in (saved, *tables, picture) if path))
+    print("Wrote", " and ".join(str(path) for path in (*outputs, picture) if path))
 
 # %% ../nbs/cli.ipynb #1c5511cb
 def _named_spaces(options: argparse.Namespace, features: Sequence[Any]) -> dict[str, "gq.Space"]:
@@ -346,9 +385,9 @@ def _benchmark(options: argparse.Namespace) -> None:
         if options.output:
             table.to_csv(options.output / f"{name}.csv", index=False, float_format="%.5g")
 
-# %% ../nbs/cli.ipynb #9b9e9d64
+# %% ../nbs/cli.ipynb #012f4305
 _OPTION = re.compile(
-    rf"\b(columns|{'|'.join(_READ_OPTIONS.split())})"
+    rf"\b(columns|effort|{'|'.join(_READ_OPTIONS.split())})"
     r"""=(\[(?:'[^']*'|"[^"]*"|[\d, ])*\]|range\(\d+, \d+\)|'[^']*'|"[^"]*"|[-\w]+)"""
 )
 
@@ -367,7 +406,7 @@ def _as_flag(found: re.Match[str]) -> str:
 
 def _say(kind: str, message: object) -> None:
     text = re.sub(r"gwquant\.configure\(memory='(\S+) (\w+)'\)", r"--memory \1\2", str(message))
-    text = _OPTION.sub(_as_flag, text)
+    text = _OPTION.sub(_as_flag, text).replace("as known=", "with --known")
     print(f"gwquant: {kind}: {' '.join(text.split())}", file=sys.stderr)
 
 # %% ../nbs/cli.ipynb #7a355296

@@ -78,3 +78,17 @@ def four_fold_sum(g, small, plan):
 
 def same_partition(a, b):
     return len(set(zip(a, b, strict=True))) == len(set(a)) == len(set(b))
+
+
+def plain_distance(m):
+    """The loss by its definition, once the coupling is known to be one."""
+    a, b, listed = m.first, m.second, m.coupling.tocoo()
+    assert np.allclose(m.coupling.sum(axis=1), a.weights, rtol=1e-6, atol=1e-14)
+    assert np.allclose(m.coupling.sum(axis=0), b.weights, rtol=1e-6, atol=1e-14)
+    (i, j), t = listed.coords, listed.data
+    assert t.min() > 0 and len(m.targets) == len(a)
+    loss = t @ (a.matrix()[np.ix_(i, i)] - b.matrix()[np.ix_(j, j)]) ** 2 @ t
+    if a.features is not None:
+        ours, theirs = (sparse.csr_array(each.features).toarray() for each in (a, b))
+        loss += a.scale**2 * t @ np.sum((ours[i] - theirs[j]) ** 2, axis=1)
+    return loss**0.5

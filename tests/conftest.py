@@ -77,3 +77,15 @@ def close_figures():
     import matplotlib.pyplot as plt
 
     plt.close("all")
+
+
+@pytest.fixture(scope="session")
+def word_tables():
+    """The word vectors of two small language models, if those can be downloaded."""
+    import gwquant as gq
+
+    models = "distilbert/distilgpt2", "sentence-transformers/all-MiniLM-L6-v2"
+    try:
+        return [gq.experiments.word_vectors(model) for model in models]
+    except OSError as error:
+        pytest.skip(f"the language models could not be downloaded: {error}")

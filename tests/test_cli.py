@@ -131,6 +131,33 @@ def test_match_writes_the_pairs_and_a_picture(capsys):
     assert "overwrite" in capsys.readouterr().err
 
 
+@pytest.mark.parametrize("text", ["a,b\r\n0,3\r\n", "0;3", "\ufeff0\t3\n\n1\t2\n", "# sure\n0 3\n"])
+def test_known_pairs_choose_the_mirror_image_and_the_points_are_moved(text, tmp_path, capsys):
+    (tmp_path / "line.csv").write_text("x\n0.5\n1.5\n2.5\n3.5\n")
+    (tmp_path / "known.txt").write_bytes(text.encode())
+    assert main(["match", "line.csv", "line.csv", "--known", "known.txt", "--moved", "m.csv"]) == 0
+    moved = gq.read("m.csv", columns=["x"]).points.ravel()
+    assert moved == pytest.approx([3.5, 2.5, 1.5, 0.5]) and "reflection" in capsys.readouterr().out
+
+
+def test_written_pairs_serve_as_known_pairs_and_mistakes_are_named(tmp_path, capsys):
+    command = ["match", "$p^$.csv", "$p^$.csv"]
+    assert main([*command, "--pairs", "pairs.csv"]) == 0
+    assert main([*command, "--known", "pairs.csv", "-o", "m.npz"]) == 0
+    assert "Took 5 known pairs" in capsys.readouterr().out
+    for text, cause in [
+        ("plain,plane\n", "no point 'plane'"),
+        ("plain,plain\n+49,plain\n", "known twice"),
+        ("plain\n", "two cells"),
+        ("from,to\n", "names no point"),
+    ]:
+        (tmp_path / "bad.csv").write_text(text)
+        assert main([*command, "--known", "bad.csv"]) == 1
+        assert re.search(f"bad.csv: .*{cause}", capsys.readouterr().err)
+    assert main([*command, "--known", "pairs.csv", "--moved", "pairs.csv"]) == 1
+    assert "overwrite" in capsys.readouterr().err
+
+
 @pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
 def test_a_name_that_the_terminal_cannot_encode_stops_nothing(tmp_path, monkeypatch, encoding):
     monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(shown := io.BytesIO(), encoding))

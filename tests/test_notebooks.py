@@ -25,7 +25,9 @@ def name_of(path):
 
 @pytest.mark.parametrize("path", WITHOUT_EXERCISES, ids=name_of)
 @pytest.mark.slow
-def test_notebook_runs_and_its_examples_reach_its_definitions(path, run_notebook):
+def test_notebook_runs_and_its_examples_reach_its_definitions(path, run_notebook, request):
+    if name_of(path) == "gallery/09_two_models.ipynb":
+        request.getfixturevalue("word_tables")
     notebook = nbformat.read(path, 4)
     first, last = reach.watch(notebook)
     run_notebook(notebook, path.parent, added=(first, last))

@@ -7,8 +7,17 @@ from .pairwise import pairwise_speedup
 from .pruning import pruning_accuracy
 from .rates import rates
 from .shapes import shape_measures
+from .words import word_vectors
 
-__all__ = ["benchmark", "mnist", "pairwise_speedup", "pruning_accuracy", "rates", "shape_measures"]
+__all__ = [
+    "benchmark",
+    "mnist",
+    "pairwise_speedup",
+    "pruning_accuracy",
+    "rates",
+    "shape_measures",
+    "word_vectors",
+]
 
 if TYPE_CHECKING:
     from gwquant.benchmark.running import benchmark

@@ -3,10 +3,10 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/inputs/01_names.ipynb #6d4ee861
+# %% ../../nbs/inputs/01_names.ipynb #b1e68d2e
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import is_dataclass
 from numbers import Integral
 from typing import Any
@@ -30,9 +30,11 @@ def _positions(names: Sequence[Any], keys: Sequence[Any]) -> list[int]:
     place = {str(key): k for k, key in enumerate(keys)} | {key: k for k, key in enumerate(keys)}
     return [place.get(name, place.get(str(name), -1)) for name in names]
 
-# %% ../../nbs/inputs/01_names.ipynb #01ce16d9
+# %% ../../nbs/inputs/01_names.ipynb #72a0a0eb
 def point_numbers(points: Sequence[Any], names: Names, size: int, where: str) -> Ints:
     """The number of each of some `points`, which are given by name or by number."""
+    if several := [point for point in points if not isinstance(point, Hashable)]:
+        raise TypeError(f"a point of {where} is a single name or number, not {several[0]!r}")
     keys, counts = names or range(size), Counter(names or ())
     may_count = not any(re.fullmatch(r"-?\d+", str(name)) for name in counts)
     numbers = _positions(points, keys)

@@ -57,7 +57,7 @@ def _relations_to(problem: MatchProblem, k: int, points: Ints) -> Any:
     tiles = [position[points[batch]] for batch in batches(len(points), gauge.stride)]
     return np.vstack([side.rows(tile) for side in sides for tile in tiles]).T[position]
 
-# %% ../../nbs/matching/13_known.ipynb #87b9354f
+# %% ../../nbs/matching/13_known.ipynb #846f1f9b
 _GUIDING_WEIGHT = 1.0  # of all relations to known points together, during the search
 _BYTES_PER_RELATION = 48  # with the copies that features need
 
@@ -69,13 +69,13 @@ class Remainder:
         self.whole, self.pairs = problem, pairs
         rows, columns = (np.searchsorted(problem.points[k], pairs[:, k]) for k in (0, 1))
         amounts = np.minimum(problem.weights[0][rows], problem.weights[1][columns])
-        self.known, self.mass = SparseCoupling(rows, columns, amounts), 1 - amounts.sum()
+        self.known = SparseCoupling(rows, columns, amounts)
         self.weights = [np.zeros(len(space)) for space in problem.spaces]
         for k, left in enumerate(self.weights):
             left[problem.points[k]] = problem.weights[k]
             left[pairs[:, k]] -= amounts
             left[pairs[:, k]] *= left[pairs[:, k]] > NEGLIGIBLE_SHARE * amounts
-        self.is_empty = not all(left.any() for left in self.weights)
+        self.mass = min(left.sum() for left in self.weights)
 
     def problems(self) -> tuple[MatchProblem, MatchProblem]:
         """The remainder with the guiding weights, and with the true ones."""
@@ -85,7 +85,7 @@ class Remainder:
             require_memory(size, f"using {len(self.pairs):,} known pairs", "give fewer of them")
         parts = [_relations_to(whole, k, self.pairs[:, k]) for k in (0, 1)]
         relations = sparse.vstack(parts, "csr") if whole.sparse_matrices else np.vstack(parts)
-        mass = self.weights[0].sum()
+        mass = self.mass
         own, weights = (
             joint_features(*whole.spaces) / mass**0.5,
             [w / w.sum() for w in self.weights],
@@ -98,8 +98,13 @@ class Remainder:
         guiding.settled = exact.settled = whole.in_gauges(self.known)
         return guiding, exact
 
+    def part_of(self, table: Any) -> Any:
+        """The remainder's part of a sparse coupling between all points, scaled to mass 1."""
+        known = sparse.csr_array((self.known.amounts, self.pairs.T), table.shape)
+        return (table - known).maximum(0) / self.mass
+
     def joined(self, coupling: SparseCoupling) -> SparseCoupling:
         """The coupling of the whole problem, given one of the remainder."""
         i, j = (np.flatnonzero(w[x]) for w, x in zip(self.weights, self.whole.points, strict=True))
-        amounts = coupling.amounts * self.weights[0].sum()
+        amounts = coupling.amounts * self.mass
         return merged([self.known, SparseCoupling(i[coupling.rows], j[coupling.columns], amounts)])

@@ -160,16 +160,16 @@ def _searched(problem: MatchProblem, effort: float) -> Scored:
     limit = _CLOSE * best_of(*starts).loss.distance
     return best_of(*(polished(problem, s, effort) for s in starts if s.loss.distance <= limit))
 
-# %% ../../nbs/matching/14_search.ipynb #ab93b74c
+# %% ../../nbs/matching/14_search.ipynb #904f6b47
 _HELD = 0.999  # of the mass that a known pair can have
 
 
 def _with_known(remainder: Remainder, init: Any, effort: float) -> SparseCoupling:
     """The best coupling of the remainder, given a sparse matrix `init` or None."""
-    if remainder.is_empty:
+    if not remainder.mass:
         return NO_ENTRIES
     guiding, exact = remainder.problems()
-    starts = [] if init is None else [scored(guiding, start_in(guiding, init))]
+    starts = [] if init is None else [scored(guiding, start_in(guiding, remainder.part_of(init)))]
     if init is None or np.any(init[*remainder.pairs.T] < _HELD * remainder.known.amounts):
         starts.append(_searched(guiding, effort))
     return continued(exact, best_of(*starts).coupling, effort).coupling
