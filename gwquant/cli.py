@@ -19,9 +19,17 @@ from typing import Any, NoReturn
 import gwquant as gq
 from gwquant.runtime.archives import replacing, writable
 
-# %% ../nbs/cli.ipynb #7c26fafe
+# %% ../nbs/cli.ipynb #6065d912
 def _column(text: str) -> int | str:
     return int(text) if re.fullmatch(r"-?\d+", text) else text
+
+
+def _overlap(text: str) -> float | list[float]:
+    try:
+        shares = [float(word) for word in text.split(",")]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected 0.7 or 1,0.4, not {text!r}") from None
+    return shares if len(shares) > 1 else shares[0]
 
 
 def _columns(words: list[str]) -> list[int | str]:
@@ -84,7 +92,7 @@ def _describe_reading(parser: argparse.ArgumentParser) -> None:
     add("--decimal", metavar="MARK", help="the decimal mark: a point or a comma")
     add("--encoding", help="for text that is not Unicode, such as cp1252")
 
-# %% ../nbs/cli.ipynb #314e4e1f
+# %% ../nbs/cli.ipynb #70f2c20d
 _ANY_FILE = "a table, matrix, mesh, scan or graph"
 _MATCH_OUTPUTS = Path("gwquant-match.csv"), Path("gwquant-match.png")
 _PAIRWISE_OUTPUT = Path("gwquant-pairwise.csv")
@@ -110,6 +118,8 @@ def _describe_match(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="sure pairs: a point of A and one of B in each row",
     )
+    shares = "the share of each that is matched: 0.7, or 1,0.4 if A is a crop of B (default: 1)"
+    parser.add_argument("--overlap", type=_overlap, default=1, metavar="SHARE", help=shares)
     _describe_problem(parser, files=2)
     by_default = "with none of these, {} and {} are written".format(*_MATCH_OUTPUTS)
     add = parser.add_argument_group("output", by_default).add_argument
@@ -288,7 +298,7 @@ def _save_moved(path: Path, m: "gq.Match") -> None:
     axes = list("xyz"[:count]) if count <= 3 else [f"x{k + 1}" for k in range(count)]
     _save_table(path, ["name", *axes], m.first.names or range(len(moved)), *moved.T)
 
-# %% ../nbs/cli.ipynb #560c1fe2
+# %% ../nbs/cli.ipynb #7be5d1d4
 def _match(options: argparse.Namespace) -> None:
     from gwquant.matching.motion import coordinates_of
 
@@ -303,7 +313,8 @@ def _match(options: argparse.Namespace) -> None:
         if options.moved:
             coordinates_of(first, second)  # refuse before the work, not after it
         known = options.known and _known(options, first, second)
-        m = gq.match(first, second, effort=options.effort, seed=options.seed, known=known)
+        chosen = {key: getattr(options, key) for key in ("effort", "seed", "overlap")}
+        m = gq.match(first, second, known=known, **chosen)
         _show(m, m.first.scale)
         if options.moved:
             _save_moved(options.moved, m)
@@ -312,7 +323,8 @@ def _match(options: argparse.Namespace) -> None:
     for pairs in tables:
         table = m.to_frame()
         shares = (f"{share:.6g}" for share in table["share"])
-        _save_table(pairs, ["name", "target", "share"], table.index, table["target"], shares)
+        targets = table["target"].astype(object).where(m.targets >= 0, "")
+        _save_table(pairs, ["name", "target", "share"], table.index, targets, shares)
     if picture:
         from gwquant.view.matches import match_poster
 
@@ -385,7 +397,7 @@ def _benchmark(options: argparse.Namespace) -> None:
         if options.output:
             table.to_csv(options.output / f"{name}.csv", index=False, float_format="%.5g")
 
-# %% ../nbs/cli.ipynb #012f4305
+# %% ../nbs/cli.ipynb #3674d362
 _OPTION = re.compile(
     rf"\b(columns|effort|{'|'.join(_READ_OPTIONS.split())})"
     r"""=(\[(?:'[^']*'|"[^"]*"|[\d, ])*\]|range\(\d+, \d+\)|'[^']*'|"[^"]*"|[-\w]+)"""
@@ -406,6 +418,7 @@ def _as_flag(found: re.Match[str]) -> str:
 
 def _say(kind: str, message: object) -> None:
     text = re.sub(r"gwquant\.configure\(memory='(\S+) (\w+)'\)", r"--memory \1\2", str(message))
+    text = re.sub(r"overlap=\((\S+), (\S+)\)", r"--overlap \1,\2", text)
     text = _OPTION.sub(_as_flag, text).replace("as known=", "with --known")
     print(f"gwquant: {kind}: {' '.join(text.split())}", file=sys.stderr)
 

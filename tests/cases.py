@@ -80,11 +80,13 @@ def same_partition(a, b):
     return len(set(zip(a, b, strict=True))) == len(set(a)) == len(set(b))
 
 
-def plain_distance(m):
+def plain_distance(m, overlap=(1, 1)):
     """The loss by its definition, once the coupling is known to be one."""
     a, b, listed = m.first, m.second, m.coupling.tocoo()
-    assert np.allclose(m.coupling.sum(axis=1), a.weights, rtol=1e-6, atol=1e-14)
-    assert np.allclose(m.coupling.sum(axis=0), b.weights, rtol=1e-6, atol=1e-14)
+    for axis, space, share in ((1, a, overlap[0]), (0, b, overlap[1])):
+        sums, bounds = m.coupling.sum(axis=axis), space.weights / share
+        expected = bounds if share == 1 else np.minimum(sums, bounds)
+        assert np.allclose(sums, expected, rtol=1e-6, atol=1e-14) and abs(sums.sum() - 1) < 1e-8
     (i, j), t = listed.coords, listed.data
     assert t.min() > 0 and len(m.targets) == len(a)
     loss = t @ (a.matrix()[np.ix_(i, i)] - b.matrix()[np.ix_(j, j)]) ** 2 @ t

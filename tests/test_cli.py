@@ -158,6 +158,16 @@ def test_written_pairs_serve_as_known_pairs_and_mistakes_are_named(tmp_path, cap
     assert "overwrite" in capsys.readouterr().err
 
 
+def test_a_point_that_is_left_out_has_no_target(tmp_path, capsys):
+    (tmp_path / "whole.csv").write_text("x\n0.5\n1.5\n5.5\n30.5\n")
+    (tmp_path / "crop.csv").write_text("x\n10.5\n11.5\n15.5\n")
+    command = ["match", "whole.csv", "crop.csv", "--overlap"]
+    assert main([*command, "0.75,1"]) == 0
+    rows = (tmp_path / "gwquant-match.csv").read_text().split()
+    assert rows[1:] == ["0,0,1", "1,1,1", "2,2,1", "3,,0"]
+    assert main([*command, "70"]) == 1 and "at most 1" in capsys.readouterr().err
+
+
 @pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
 def test_a_name_that_the_terminal_cannot_encode_stops_nothing(tmp_path, monkeypatch, encoding):
     monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(shown := io.BytesIO(), encoding))

@@ -111,7 +111,8 @@ def _poses(data: Folder, animal: str, peer: bool) -> Row:
     return {**row, "true map's distance": np.sqrt(weights @ (g - h) ** 2 @ weights)}
 
 # %% ../../nbs/benchmark/06_matching.ipynb #64b13b81
-def _hops(table: Floats) -> Space:
+def hops_of(table: Floats) -> Space:
+    """The space of the hops between cells, in the graph of their correlations."""
     rows = table / np.linalg.norm(table, axis=1, keepdims=True)
     graph = sparse.csr_array(kneighbors_graph(rows, 50, metric="correlation", include_self=True))
     hops = Space.from_graph(graph, gauge="shortest_path", symmetrize=True).matrix()
@@ -120,7 +121,7 @@ def _hops(table: Floats) -> Space:
 
 def _cells(data: Folder) -> Row:
     files = (data_file(data, f"multiome/snare-{kind}.csv") for kind in ("atac", "rna"))
-    first, second = (_hops(np.loadtxt(file, delimiter=",")) for file in files)
+    first, second = (hops_of(np.loadtxt(file, delimiter=",")) for file in files)
     lines = np.loadtxt(data_file(data, "multiome/snare.labels.txt"), str)
     return against_pot(first, second, lambda targets: {"right": np.mean(lines[targets] == lines)})
 

@@ -3,10 +3,10 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/benchmark/07_pairings.ipynb #bd2cdc70
+# %% ../../nbs/benchmark/07_pairings.ipynb #315ea97d
 import warnings
 from collections.abc import Callable, Iterator
-from functools import cache, partial
+from functools import partial, reduce
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -51,18 +51,20 @@ def thinned_case(graph: Space, lost: float, seed: int) -> Case:
     first, second = (Space.from_graph(each, nodes=size) for each in (edges, places[kept]))
     return Case(first, second, np.where(np.isin(np.arange(size), edges), places, -1))
 
-# %% ../../nbs/benchmark/07_pairings.ipynb #c06fc474
-_TIME_LIMIT, _TRIAL_ITERATIONS = 15, 2  # seconds
+# %% ../../nbs/benchmark/07_pairings.ipynb #4b0896b7
+_TIME_LIMIT, _TRIAL_ITERATIONS = 10, 2  # seconds
 
 
-def within_limit(solve: Callable[[int], Any], most: int) -> tuple[Any, float]:
-    """The result of ``solve(iterations)`` and its time, for about `_TIME_LIMIT` at most."""
+def within_limit(
+    solve: Callable[[int], Any], most: int, limit: float = _TIME_LIMIT
+) -> tuple[Any, float]:
+    """The result of ``solve(iterations)`` and its time, which should be within the `limit`."""
     with warnings.catch_warnings(action="ignore"):  # the peers warn when they are cut short
         result, seconds = timed(solve, _TRIAL_ITERATIONS)
-        iterations = min(most, int(_TRIAL_ITERATIONS * _TIME_LIMIT / seconds))
+        iterations = min(most, int(_TRIAL_ITERATIONS * limit / seconds))
         return timed(solve, iterations) if iterations > _TRIAL_ITERATIONS else (result, seconds)
 
-# %% ../../nbs/benchmark/07_pairings.ipynb #1783cc70
+# %% ../../nbs/benchmark/07_pairings.ipynb #4a0d2050
 _EPSILONS = 0.01, 0.03, 0.1, 0.3  # of the variance of the first gauge
 
 
@@ -85,9 +87,9 @@ def _solvers(peer: str, g: Floats, h: Floats) -> Iterator[tuple[Callable[[int], 
 
 
 @one_thread()
-def against_peers(cases: list[Case], peers: tuple[str, ...]) -> Row:
+def against_peers(cases: list[Case], peers: tuple[str, ...], overlap: float = 1) -> Row:
     """Our mean share and time over the `cases`, and those of the `peers` on the first."""
-    runs = [timed(match, case.first, case.second) for case in cases]
+    runs = [timed(match, case.first, case.second, overlap=overlap) for case in cases]
     shares = [case.right(m.targets) for case, (m, _) in zip(cases, runs, strict=True)]
     row = {"N": len(cases[0].first), "right": np.mean(shares), "least right": min(shares)}
     row["match s"] = np.mean([seconds for _, seconds in runs])
@@ -98,7 +100,7 @@ def against_peers(cases: list[Case], peers: tuple[str, ...]) -> Row:
         row |= {f"{peer} right": cases[0].right(targets), f"{peer} s": seconds}
     return row
 
-# %% ../../nbs/benchmark/07_pairings.ipynb #a07ca33c
+# %% ../../nbs/benchmark/07_pairings.ipynb #62245e7d
 _MODELS = {
     "GPT-2": "distilbert/distilgpt2",
     "BERT": "distilbert/distilbert-base-uncased",
@@ -114,13 +116,17 @@ def _compile() -> None:
 def all_words() -> Iterator[Row]:
     """Each pair of models on 1,000 words, all or 700 of them shared; one pair on 5,000."""
     _compile()
-    table = cache(lambda name: word_vectors(_MODELS[name]))
+    tables = {name: word_vectors(model) for name, model in _MODELS.items()}
+    common = reduce(lambda a, b: a.intersection(b), (table.index for table in tables.values()))
+    tables = {name: table.loc[common] for name, table in tables.items()}
     for a, b in combinations(_MODELS, 2):
         for shared in (1000, 700):
-            cases = [word_case(table(a), table(b), 1000, shared, seed) for seed in _SEEDS]
+            cases = [word_case(tables[a], tables[b], 1000, shared, seed) for seed in _SEEDS]
             label = {"models": f"{a} and {b}", "shared": shared}
             yield label | against_peers(cases, ("POT", "entropic"))
-    case = word_case(table("GPT-2"), table("BERT"), 5000, 5000, 0)
+            if shared < 1000:
+                yield label | {"overlap": shared / 1000} | against_peers(cases, (), shared / 1000)
+    case = word_case(tables["GPT-2"], tables["BERT"], 5000, 5000, 0)
     yield {"models": "GPT-2 and BERT", "shared": 5000} | against_peers([case], ())
 
 # %% ../../nbs/benchmark/07_pairings.ipynb #9b387dfa

@@ -328,7 +328,47 @@ def cheapest_coupling(
     prices = interrupts.interruptible(operations, _transport, costs, supply, demand, start, table)
     return coupling_from_table(table), prices
 
-# %% ../../nbs/transport/03_descent.ipynb #f6e1652a
+# %% ../../nbs/transport/03_partial.ipynb #b33d9824
+def with_slack(coupling: SparseCoupling, supply: Floats, demand: Floats) -> SparseCoupling:
+    """The entries of a coupling, and then those to and from the dummy."""
+    rows, columns, amounts = coupling
+    left = supply - np.bincount(rows, amounts, len(supply))
+    wanted = demand - np.bincount(columns, amounts, len(demand))
+    i = np.flatnonzero(left > NEGLIGIBLE_SHARE * supply)
+    j = np.flatnonzero(wanted > NEGLIGIBLE_SHARE * demand)
+    return SparseCoupling(
+        np.concatenate([rows, i, np.full(len(j), -1)]),
+        np.concatenate([columns, np.full(len(i), -1), j]),
+        np.concatenate([amounts, left[i], wanted[j]]),
+    )
+
+
+def without_slack(entries: SparseCoupling) -> SparseCoupling:
+    """The entries between real points."""
+    return entries.take(np.flatnonzero((entries.rows >= 0) & (entries.columns >= 0)))
+
+# %% ../../nbs/transport/03_partial.ipynb #29509438
+def cheapest_part(
+    costs: Floats, supply: Floats, demand: Floats, mass: float, start: SparseCoupling = NO_ENTRIES
+) -> SparseCoupling:
+    """The cheapest transport of this `mass`, or of all if that is less. `start` saves time."""
+    spare = [float(limits.sum()) - mass for limits in (demand, supply)]
+    extra_row, extra_column = ([x] if x > NEGLIGIBLE_SHARE * mass else [] for x in spare)
+    if not (extra_row or extra_column):
+        return cheapest_coupling(costs, supply, demand, start)[0]
+    n, m = costs.shape
+    padded = np.zeros((n + len(extra_row), m + len(extra_column)))
+    padded[:n, :m] = costs - costs.min()
+    padded[n:, m:] = 2 * padded.max() or 1
+    rows, columns, amounts = with_slack(start, supply, demand)
+    start = SparseCoupling(rows % (n + 1), columns % (m + 1), amounts)
+    start = start.take(np.flatnonzero((start.rows < len(padded)) & (start.columns < len(padded.T))))
+    found, _ = cheapest_coupling(
+        padded, np.r_[supply, extra_row], np.r_[demand, extra_column], start
+    )
+    return found.take(np.flatnonzero((found.rows < n) & (found.columns < m)))
+
+# %% ../../nbs/transport/04_descent.ipynb #972d4652
 class Problem(NamedTuple):
     """Two small spaces, with the same number of sides."""
 
@@ -337,8 +377,9 @@ class Problem(NamedTuple):
     supply: Floats  # w
     demand: Floats  # u
     costs: Floats  # (n, m): M, the linear part of the loss
+    mass: float = np.inf  # finite if the problem is partial
 
-# %% ../../nbs/transport/03_descent.ipynb #e5e0e858
+# %% ../../nbs/transport/04_descent.ipynb #e5e0e858
 @lean_kernel
 def coupling_loss(problem: Problem, coupling: SparseCoupling) -> float:
     """L², as a sum over every two entries of a coupling."""
@@ -352,7 +393,7 @@ def coupling_loss(problem: Problem, coupling: SparseCoupling) -> float:
         total += amounts[a] * misfit
     return total
 
-# %% ../../nbs/transport/03_descent.ipynb #32a0e65d
+# %% ../../nbs/transport/04_descent.ipynb #5688264d
 @lean_kernel
 def _add_rows(sides: Floats, rows: Ints, columns: Ints, amounts: Floats, out: Floats) -> None:
     """Add the product of a coupling with each of the `sides` to `out`."""
@@ -364,15 +405,19 @@ def _add_rows(sides: Floats, rows: Ints, columns: Ints, amounts: Floats, out: Fl
 
 
 def gradient_at(problem: Problem, coupling: SparseCoupling) -> Floats:
-    """M − 4 A(T), for the coupling T with these entries."""
+    """The gradient of the loss, at the coupling with these entries."""
     (rows, columns, amounts), (n, m), sides = coupling, problem.costs.shape, len(problem.first)
     products = np.zeros((sides, n, m))
     _add_rows(problem.second, rows, columns, amounts * (-4 / sides), products)
     gradient = interrupts.product(problem.first.reshape(-1, n).T, products.reshape(-1, m))
     gradient += problem.costs
+    if problem.mass < np.inf:
+        p, q = (np.bincount(ends, amounts, size) for ends, size in ((rows, n), (columns, m)))
+        gradient += 2 * np.mean(problem.first**2 @ p, axis=0)[:, None]
+        gradient += 2 * np.mean(problem.second**2 @ q, axis=0)
     return gradient
 
-# %% ../../nbs/transport/03_descent.ipynb #e2783e60
+# %% ../../nbs/transport/04_descent.ipynb #e2783e60
 _MIN_STEP_GAIN = 1e-14  # of the terms of the loss; a smaller gain may be rounding error
 
 
@@ -396,7 +441,7 @@ def _take_step(current: Floats, gradient: Floats, target: Floats, target_gradien
             gradient[i, j] = (1 - step) * gradient[i, j] + step * target_gradient[i, j]
     return gain
 
-# %% ../../nbs/transport/03_descent.ipynb #9759867e
+# %% ../../nbs/transport/04_descent.ipynb #4c6d9bfb
 _MAX_STEPS = 200  # a descent that needs more gains very little in each
 
 
@@ -409,10 +454,13 @@ def descend(
     """
     current, gradient = np.zeros(problem.costs.shape), gradient_at(problem, start)
     current[start.rows, start.columns] = start.amounts
-    target, prices = start, None
+    target, prices, supply, demand, mass = start, None, problem.supply, problem.demand, problem.mass
     for _ in range(_MAX_STEPS):
         last = target
-        target, prices = cheapest_coupling(gradient, problem.supply, problem.demand, last, prices)
+        if mass < np.inf:
+            target = cheapest_part(gradient, supply, demand, mass, last)
+        else:
+            target, prices = cheapest_coupling(gradient, supply, demand, last, prices)
         if all(new.tobytes() == old.tobytes() for new, old in zip(target, last, strict=True)):
             break
         matrix = np.zeros(current.shape)
@@ -424,7 +472,7 @@ def descend(
     rows, columns = np.divmod(np.flatnonzero(current > 0), len(problem.demand))
     return SparseCoupling(rows, columns, current[rows, columns]), loss
 
-# %% ../../nbs/transport/03_descent.ipynb #b74aa399
+# %% ../../nbs/transport/04_descent.ipynb #057f0d5d
 def sparsest(coupling: SparseCoupling, supply: Floats, demand: Floats) -> SparseCoupling:
     """A similar coupling with fewer entries than it has rows and columns together.
 
@@ -434,4 +482,4 @@ def sparsest(coupling: SparseCoupling, supply: Floats, demand: Floats) -> Sparse
         return coupling
     costs = np.zeros((len(supply), len(demand)))
     costs[coupling.rows, coupling.columns] = -coupling.amounts
-    return cheapest_coupling(costs, supply, demand, coupling)[0]
+    return cheapest_part(costs, supply, demand, coupling.amounts.sum(), coupling)

@@ -8,6 +8,7 @@ from .matches import plot_match
 from .results import plot_coarse_graph, plot_pairwise, plot_pruning, plot_shapes
 from .steps import plot_line_search, plot_step
 from .widgets.explore import explore, shape_explorer
+from .widgets.overlap import overlap_explorer
 from .widgets.sandwich import sandwich_explorer
 from .widgets.stepper import line_search_view, stepper
 from .widgets.widget import Widget
@@ -16,6 +17,7 @@ __all__ = [
     "Widget",
     "explore",
     "line_search_view",
+    "overlap_explorer",
     "plot",
     "plot_blocks",
     "plot_coarse_graph",

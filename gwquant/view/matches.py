@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['plot_match']
 
-# %% ../../nbs/view/10_matches.ipynb #e3b6ad0d
+# %% ../../nbs/view/10_matches.ipynb #88f09293
 from typing import Any
 
 import matplotlib as mpl
@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from gwquant.matching.factored import factored_spaces, stand_ins
 from gwquant.matching.levels import nested_cells
 from gwquant.matching.match import Match
-from gwquant.matching.transfer import largest_in_rows
+from gwquant.matching.transfer import with_missing
 from gwquant.runtime.arrays import Ints
 from gwquant.runtime.threads import serial_blas
 from gwquant.spaces.space import NOT_SAVED, SavedPoints
@@ -21,17 +21,30 @@ from gwquant.view.clusters import Scene, draw_scene, viewed
 from gwquant.view.layout import drawing_of
 from gwquant.view.style import PALETTE, STYLE, Coloring, cluster_coloring, column_coloring, get_axes
 
-# %% ../../nbs/view/10_matches.ipynb #ea92c988
+# %% ../../nbs/view/10_matches.ipynb #96ebb42d
 @serial_blas()
 def patches_and_sources(m: Match) -> tuple[Ints, Ints]:
     """For each point of the second space: its patch, and the point that sends it the most."""
     (second,) = factored_spaces(m.second)
     support, patches = second.support(), np.zeros(len(m.second), np.int64)
     levels = nested_cells(support.coordinates(), support.weights, len(PALETTE), 2)
-    patches[second.weights > 0], followed = levels[0], stand_ins(second, m.coupling.indices)
-    return patches[followed], largest_in_rows(m.coupling.T.tocsr()[followed])
+    patches[second.weights > 0] = levels[0]
+    return patches[stand_ins(second, np.flatnonzero(second.weights))], m.reverse().targets
 
-# %% ../../nbs/view/10_matches.ipynb #c6bca1e0
+# %% ../../nbs/view/10_matches.ipynb #930adbda
+_LEFT_OUT = 0.82  # a brightness
+
+
+def _greyed(coloring: Coloring, partners: Ints) -> Coloring:
+    """A `coloring`, with grey for the points whose partner is -1."""
+    if partners.min() >= 0:
+        return coloring
+    palette = np.vstack([coloring.palette, np.full(3, _LEFT_OUT)])
+    codes = np.where(partners < 0, len(coloring.palette), coloring.codes)
+    words = (*coloring.words, "left out") if coloring.words else ()
+    return coloring._replace(palette=palette, codes=codes, words=words)
+
+
 def match_scenes(m: Match, layout: Any, most_faces: float = np.inf) -> list[Scene]:
     """Both spaces, coloured by the patches of the second."""
     if isinstance(m.first, SavedPoints):
@@ -45,22 +58,28 @@ def match_scenes(m: Match, layout: Any, most_faces: float = np.inf) -> list[Scen
 
     def scene(side: str, places: Any, labels: Ints, partners: Ints) -> Scene:
         space = getattr(m, side)
-        drawing, coloring = drawing_of(space, places, most_faces), cluster_coloring(labels)
+        drawing = drawing_of(space, places, most_faces)
+        coloring = _greyed(cluster_coloring(labels), partners)
         return Scene(drawing, coloring, labels, space.title or side, side=side, partners=partners)
 
     patches, sources = patches_and_sources(m)
     first = scene("first", layouts[0], patches[m.targets], m.targets)
     return [first, scene("second", layouts[1], patches, sources)]
 
-# %% ../../nbs/view/10_matches.ipynb #585081c8
+# %% ../../nbs/view/10_matches.ipynb #fcd45d1a
 def recolored(scenes: list[Scene], coloring: Coloring) -> list[Scene]:
     """The two scenes of a match, in a `coloring` of the second space."""
     first, second = scenes
-    values = None if coloring.values is None else coloring.values[first.partners]
-    carried = coloring._replace(codes=coloring.codes[first.partners], values=values)
-    return [first._replace(coloring=carried), second._replace(coloring=coloring, legend=True)]
+    assert first.partners is not None and second.partners is not None
+    carried = coloring._replace(codes=coloring.codes[first.partners])
+    if coloring.values is not None:
+        carried = carried._replace(values=with_missing(coloring.values, first.partners))
+    return [
+        first._replace(coloring=_greyed(carried, first.partners)),
+        second._replace(coloring=_greyed(coloring, second.partners), legend=True),
+    ]
 
-# %% ../../nbs/view/10_matches.ipynb #e7125195
+# %% ../../nbs/view/10_matches.ipynb #5b013c4c
 def plot_match(
     m: Match,
     *,
@@ -71,6 +90,8 @@ def plot_match(
     ax: Any = None,
 ) -> Any:
     """Draw both spaces of a match, with each point of the first in the colour of its target.
+
+    Points that a partial match leaves out are grey.
 
     Parameters
     ----------

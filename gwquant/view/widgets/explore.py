@@ -89,14 +89,21 @@ def _result_board(space: Space, result: Any, color: Any, layout: Any) -> Board:
         frames.append(Frame({"color": label}, [scene, blocks, table], text + remark, q, {"GW": q}))
     return Board(space, frames, "AB;AC", (10, 4.8), "own", run=[q], cluster_names=clusters.words)
 
-# %% ../../../nbs/view/widgets/08_explore.ipynb #f2592340
+# %% ../../../nbs/view/widgets/08_explore.ipynb #33981553
+def match_frame(m: Match, scenes: list[Scene], at: dict[str, Any]) -> Frame:
+    """The frame that shows the two `scenes` of a match."""
+    text = f"{len(m.first):,} points matched to {len(m.second):,}: GW distance **{m.distance:.4g}**"
+    text += "." if m.exact else " (estimate)."
+    counts = [np.sum(np.asarray(scene.partners) < 0) for scene in scenes]
+    text += " Left out, in grey: {:,} and {:,} points.".format(*counts) * any(counts)
+    return Frame(at, [*scenes], text, m, {})
+
+
 def _match_board(m: Match, color: Any, layout: Any) -> Board:
     scenes = {"patch": match_scenes(m, layout, MOST_FACES)}
     own = {} if color is None else _own_colorings(m.second, color, list(scenes))
     scenes |= {label: recolored(scenes["patch"], coloring) for label, coloring in own.items()}
-    text = f"{len(m.first):,} points matched to {len(m.second):,}: GW distance **{m.distance:.4g}**"
-    text += "." if m.exact else " (estimate)."
-    frames = [Frame({"color": label}, [*pair], text, m, {}) for label, pair in scenes.items()]
+    frames = [match_frame(m, pair, {"color": label}) for label, pair in scenes.items()]
     return Board(m.first, frames, "AB", (9, 4.5), "own")
 
 # %% ../../../nbs/view/widgets/08_explore.ipynb #5c36cb78

@@ -132,7 +132,8 @@ export class ScenePanel {
     if (k < 0) return this.tip.hide();
     const lines = partners ? [] : [`cluster ${this.stage.clusterName(labels[k])}`];
     if (partners && other && this.partner < 0) {
-      lines.push(`partner: ${pointName(other.scene.drawing, partners[k])}`);
+      const name = pointName(other.scene.drawing, partners[k]);
+      lines.push(partners[k] < 0 ? "no partner" : `partner: ${name}`);
     }
     if (!coarse) lines.unshift(pointName(drawing, drawing.shown[k]));
     lines.push(`weight ${digits(drawing.weights[k])}`);
@@ -168,9 +169,9 @@ export class ScenePanel {
     const [{ stage, scene }, k] = [this, this.current];
     if (k < 0) stage.choose(adding ? stage.chosen : {});
     else if (scene.coarse) stage.chooseClusters(scene.partition, [scene.labels[k]], adding);
-    else if (scene.side === "second" && scene.partners)
-      stage.choosePoint(scene.partners[k], adding);
-    else stage.choosePoint(scene.drawing.shown[k], adding);
+    else if (scene.side !== "second" || !scene.partners)
+      stage.choosePoint(scene.drawing.shown[k], adding);
+    else if (scene.partners[k] >= 0) stage.choosePoint(scene.partners[k], adding);
   }
 
   /**
