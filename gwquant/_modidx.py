@@ -1410,6 +1410,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                        'gwquant.inputs.titles.words_of': ('inputs/titles.html#words_of', 'gwquant/inputs/titles.py')},
             'gwquant.matching.anchors': { 'gwquant.matching.anchors._anchor_costs': ( 'matching/anchors.html#_anchor_costs',
                                                                                       'gwquant/matching/anchors.py'),
+                                          'gwquant.matching.anchors._anchored_starts': ( 'matching/anchors.html#_anchored_starts',
+                                                                                         'gwquant/matching/anchors.py'),
                                           'gwquant.matching.anchors._draw': ('matching/anchors.html#_draw', 'gwquant/matching/anchors.py'),
                                           'gwquant.matching.anchors._first_anchors': ( 'matching/anchors.html#_first_anchors',
                                                                                        'gwquant/matching/anchors.py'),

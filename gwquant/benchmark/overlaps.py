@@ -134,30 +134,30 @@ def snare_case(data: Folder, line: int) -> PartCase:
     score = _near(lines[kept], lines, True, 0)
     return PartCase(hops_of(atac[kept]), hops_of(rna), (1, float(kept.mean())), score)
 
-# %% ../../nbs/benchmark/08_overlaps.ipynb #6503bc9b
-_TIME_LIMIT = 5  # seconds, for each setting
-_PENALTIES, _EPSILON = (0.03, 0.3, 3), 0.01  # of the variance of the second gauge
+# %% ../../nbs/benchmark/08_overlaps.ipynb #33bce551
+_TIME_LIMIT = 3  # seconds, for each setting
+_PENALTIES = 0.1, 1, 10  # of the variance of the second gauge
 
 
-def _peers(m: Match, overlap: Overlap) -> Iterator[tuple[str, Callable[[int], Any], int]]:
-    """Each peer's name, a function from iterations to its coupling, and their default number."""
+def _peers(m: Match, overlap: Overlap) -> Iterator[tuple[str, Any, float]]:
+    """For each run of a peer: its name, its coupling and its time."""
     a, b, unit = m.first, m.second, m.second.matrix().std()
     g, h, costs = a.matrix() / unit, b.matrix() / unit, np.zeros(m.coupling.shape)
     if a.features is not None:
         costs = (a.scale / unit) ** 2 * cdist(a.features, b.features, "sqeuclidean")
     w, u = a.weights / overlap[0], b.weights / overlap[1]
 
-    def by_bounds(iterations: int) -> Any:
+    def by_bounds() -> Any:
         solve, mass = ot.gromov.partial_fused_gromov_wasserstein, min(1, w.sum(), u.sum())
-        return solve(costs, g, h, w, u, mass, alpha=0.5, numItermax=iterations)
+        return solve(costs, g, h, w, u, mass, alpha=0.5, numItermax=10**7, tol=1e-6)
 
     def by_penalty(penalty: float, iterations: int) -> Any:
         solve = ot.gromov.fused_unbalanced_gromov_wasserstein
-        options = {"M": costs, "alpha": 1, "max_iter": iterations, "unbalanced_solver": "sinkhorn"}
-        return solve(g, h, w, u, reg_marginals=penalty, epsilon=_EPSILON, **options)[0]
+        return solve(g, h, w, u, reg_marginals=penalty, M=costs, alpha=1, max_iter=iterations)[0]
 
-    yield "partial", by_bounds, 10_000
-    yield from (("unbalanced", partial(by_penalty, each), 100) for each in _PENALTIES)
+    yield "partial", *timed(by_bounds)
+    for penalty in _PENALTIES:
+        yield "unbalanced", *within_limit(partial(by_penalty, penalty), 100, _TIME_LIMIT)
 
 
 @one_thread()
@@ -168,8 +168,7 @@ def measured(case: PartCase, with_peers: bool = True) -> Row:
     row = {"N": len(case.first), "M": len(case.second), "overlap": min(case.overlap)}
     row |= {"right": case.right(m.targets), "match s": seconds}
     row |= {"balanced right": case.right(whole.targets), "balanced s": whole_seconds}
-    for name, solve, iterations in _peers(m, case.overlap) if with_peers else ():
-        coupling, seconds = within_limit(solve, iterations, _TIME_LIMIT)
+    for name, coupling, seconds in _peers(m, case.overlap) if with_peers else ():
         if (right := case.right(coupling.argmax(axis=1))) > row.get(f"{name} right", -1):
             row |= {f"{name} right": right, f"{name} s": seconds}
     return row

@@ -3,7 +3,8 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/matching/05_anchors.ipynb #b6f25af4
+# %% ../../nbs/matching/05_anchors.ipynb #7f791a85
+from functools import partial
 from math import ceil
 from typing import cast
 
@@ -12,7 +13,7 @@ import numpy as np
 from gwquant.gauges.protocol import batches
 from gwquant.matching.dense import LocalOptimum
 from gwquant.runtime.arrays import Floats, Ints
-from gwquant.transport.kernels import Problem, cheapest_part, coupling_loss, descend
+from gwquant.transport.kernels import Problem, SparseCoupling, cheapest_part, coupling_loss, descend
 
 # %% ../../nbs/matching/05_anchors.ipynb #3bda10b8
 def _relations(sides: Floats, anchors: Ints) -> Floats:
@@ -48,8 +49,9 @@ def _first_anchors(problem: Problem, count: int, rng: np.random.Generator) -> tu
     drawn = rng.choice(len(mixture), count, p=np.float64(mixture) / mixture.sum(dtype=np.float64))
     return np.divmod(drawn, len(problem.demand))
 
-# %% ../../nbs/matching/05_anchors.ipynb #a6c24466
+# %% ../../nbs/matching/05_anchors.ipynb #0a78fcad
 _CHOICES = 6, 2, 1
+_LEAST_CHANCE = 0.1  # of a point next to an anchor, against one at the median distance or more
 
 
 def _guessed(problem: Problem, count: int, rng: np.random.Generator) -> tuple[Ints, Ints]:
@@ -58,6 +60,7 @@ def _guessed(problem: Problem, count: int, rng: np.random.Generator) -> tuple[In
     g, guess = problem.first[0], np.arange(count)
     lengths = np.sum(g * g, axis=1)
     gaps = (lengths[:, None] + lengths - 2 * g @ g.T).clip(0)
+    gaps = (gaps / (np.median(gaps) or 1)).clip(_LEAST_CHANCE, 1)
     for choices in _CHOICES:
         row = _draw(gaps[rows].min(axis=1) * problem.supply, rng)
         here, there = _relations(problem.first, rows), _relations(problem.second, columns)
@@ -97,17 +100,18 @@ def _round(problem: Problem, rows: Ints, columns: Ints) -> tuple[Floats, Ints, I
     scores, rows, columns = map(np.concatenate, zip(*parts, strict=True))
     return scores, rows, columns
 
-# %% ../../nbs/matching/05_anchors.ipynb #b0170cd9
+# %% ../../nbs/matching/05_anchors.ipynb #b4840370
 _GUESSES = 120  # at effort 1; callers use an effort of 4 to 6
 _ROUNDS, _KEPT = (2, 3, 8), 0.25
 
 
 def _survivors(problem: Problem, effort: float, seed: int) -> tuple[Ints, Ints]:
     """The rows and the columns of the anchors of the best guesses, with the best first."""
-    unit = (
-        np.sqrt(np.mean(problem.first**2) + np.mean(problem.second**2) + problem.costs.mean()) or 1
-    )
-    scaled = problem.first / unit, problem.second / unit, problem.costs / unit**2
+    g, h, supply, demand, costs, mass = problem
+    if supply.sum() > demand.sum():
+        return _survivors(Problem(h, g, demand, supply, costs.T.copy(), mass), effort, seed)[::-1]
+    unit = np.sqrt(np.mean(g**2) + np.mean(h**2) + costs.mean()) or 1
+    scaled = g / unit, h / unit, costs / unit**2
     first, second, costs = (cast(Floats, each.astype(np.float32)) for each in scaled)
     single = problem._replace(first=first, second=second, costs=costs)
     rows, columns = _guessed(single, ceil(_GUESSES * effort), np.random.default_rng(seed))
@@ -118,25 +122,38 @@ def _survivors(problem: Problem, effort: float, seed: int) -> tuple[Ints, Ints]:
         rows, columns = rows[kept], columns[kept]
     return rows, columns
 
-# %% ../../nbs/matching/05_anchors.ipynb #66f15c74
+# %% ../../nbs/matching/05_anchors.ipynb #115519f1
 _TRANSPORTS, _DESCENTS = 4, 1.5  # at effort 1
 _SAME_PARTNERS = 0.6  # two guesses that share more count as one
-_TOLERANCE = 1e-4  # a descent stops at a step that gains a smaller share of the loss
 
 
-def partial_optima(problem: Problem, effort: float, seed: int) -> list[LocalOptimum]:
-    """Several local optima of a small partial problem, with the best first."""
-    starts, seen = list[LocalOptimum](), list[Ints]()
+def _anchored_starts(problem: Problem, effort: float, seed: int) -> list[SparseCoupling]:
+    """Couplings from the best distinct guesses."""
+    starts, seen = list[SparseCoupling](), list[Ints]()
     for rows, columns in zip(*_survivors(problem, effort, seed), strict=True):
         costs = _anchor_costs(problem, rows[None], columns[None])[0]
         nearest = costs.argmin(axis=1)
         if any(np.mean(nearest == other) > _SAME_PARTNERS for other in seen):
             continue
-        start = cheapest_part(costs, problem.supply, problem.demand, problem.mass)
-        starts.append(LocalOptimum(start, coupling_loss(problem, start)))
+        starts.append(cheapest_part(costs, problem.supply, problem.demand, problem.mass))
         seen.append(nearest)
         if len(starts) >= _TRANSPORTS * effort:
             break
-    best = sorted(starts, key=lambda each: each.loss)[: ceil(_DESCENTS * effort)]
-    ends = [LocalOptimum(*descend(problem, *start, _TOLERANCE)) for start in best]
-    return sorted(ends, key=lambda each: each.loss)
+    return sorted(starts, key=partial(coupling_loss, problem))[: ceil(_DESCENTS * effort)]
+
+# %% ../../nbs/matching/05_anchors.ipynb #c3b1c3eb
+_FEW_PAIRS = 200
+_TOLERANCE = 1e-4  # a descent stops at a step that gains a smaller share of the loss
+
+
+def partial_optima(
+    problem: Problem, others: list[SparseCoupling], effort: float, seed: int
+) -> list[LocalOptimum]:
+    """Several local optima of a small partial problem, with the best first."""
+    starts = others + _anchored_starts(problem, effort, seed)
+    if problem.costs.size <= _FEW_PAIRS:
+        rows, columns = np.indices(problem.costs.shape).reshape(2, -1, 1)
+        for costs in _anchor_costs(problem, rows, columns):
+            starts.append(cheapest_part(costs, problem.supply, problem.demand, problem.mass))
+    ends = (descend(problem, start, coupling_loss(problem, start), _TOLERANCE) for start in starts)
+    return sorted((LocalOptimum(*end) for end in ends), key=lambda each: each.loss)

@@ -188,8 +188,9 @@ def _lifted(
     coupling = _split_and_transpose(coupling, parents[0], fine[0].weights, keys, column_keys)
     return _split_and_transpose(coupling, parents[1], fine[1].weights, fine[1].basis @ right, keys)
 
-# %% ../../nbs/matching/08_levels.ipynb #9c8ad946
+# %% ../../nbs/matching/08_levels.ipynb #62a1623c
 _COARSE_EFFORT = 6  # times that of the whole match
+_WHOLE_STARTS = 2  # ordinary matches, from which a partial one starts too
 
 
 def dense_optima(
@@ -201,12 +202,16 @@ def dense_optima(
     seed: int,
 ) -> list[LocalOptimum]:
     """Local optima of two small spaces, with the best first. Each list has an item for each."""
+    first, second = (
+        dense_space(g, w / w.sum() if is_partial(*weights) else w, f, directed)
+        for g, w, f in zip(matrices, weights, features, strict=True)
+    )
     if not is_partial(*weights):
-        first, second = map(dense_space, matrices, weights, features, [directed] * 2)
         return local_optima(first, second, effort, seed)[0]
+    whole = [each.coupling for each in local_optima(first, second, 1, seed)[0][:_WHOLE_STARTS]]
     g, h = (np.array([x, x.T] if directed else [x]) - matrices[0].mean() for x in matrices)
     problem = Problem(g, h, weights[0], weights[1], feature_distances(*features), mass=1.0)
-    return partial_optima(problem, effort, seed)
+    return partial_optima(problem, whole, effort, seed)
 
 
 def _coarse_optima(

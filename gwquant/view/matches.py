@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['plot_match']
 
-# %% ../../nbs/view/10_matches.ipynb #88f09293
+# %% ../../nbs/view/10_matches.ipynb #a2f4f63f
 from typing import Any
 
 import matplotlib as mpl
@@ -19,7 +19,14 @@ from gwquant.runtime.threads import serial_blas
 from gwquant.spaces.space import NOT_SAVED, SavedPoints
 from gwquant.view.clusters import Scene, draw_scene, viewed
 from gwquant.view.layout import drawing_of
-from gwquant.view.style import PALETTE, STYLE, Coloring, cluster_coloring, column_coloring, get_axes
+from gwquant.view.style import (
+    PALETTE,
+    STYLE,
+    Coloring,
+    cluster_coloring,
+    column_coloring,
+    get_axes,
+)
 
 # %% ../../nbs/view/10_matches.ipynb #96ebb42d
 @serial_blas()
@@ -31,7 +38,7 @@ def patches_and_sources(m: Match) -> tuple[Ints, Ints]:
     patches[second.weights > 0] = levels[0]
     return patches[stand_ins(second, np.flatnonzero(second.weights))], m.reverse().targets
 
-# %% ../../nbs/view/10_matches.ipynb #930adbda
+# %% ../../nbs/view/10_matches.ipynb #bf55bdda
 _LEFT_OUT = 0.82  # a brightness
 
 
@@ -63,6 +70,8 @@ def match_scenes(m: Match, layout: Any, most_faces: float = np.inf) -> list[Scen
         return Scene(drawing, coloring, labels, space.title or side, side=side, partners=partners)
 
     patches, sources = patches_and_sources(m)
+    if min(m.targets.min(), sources.min()) < 0:
+        patches = patches.clip(max=len(PALETTE) - 2)  # the last colour is grey
     first = scene("first", layouts[0], patches[m.targets], m.targets)
     return [first, scene("second", layouts[1], patches, sources)]
 

@@ -93,6 +93,16 @@ def test_a_noisy_half_with_outliers_is_found_and_moved_back(size):
     assert np.median(np.linalg.norm(gaps, axis=1)) < np.ptp(m.second.points) / 50
 
 
+@pytest.mark.parametrize("reverse", [False, True])
+def test_a_small_noisy_crop_is_found_from_either_side_despite_far_outliers(reverse):
+    rng = np.random.default_rng(0)
+    whole = np.vstack([gq.datasets.cloud("blobs", 195), rng.normal(0, 300, (5, 2))])
+    inside = np.argsort(whole[:195, 0])[:40]
+    spaces = S.from_points(whole[inside] + rng.normal(0, 1e-3, (40, 2))), S.from_points(whole)
+    m = gq.match(*spaces[:: 1 - 2 * reverse], overlap=(1, 0.2)[:: 1 - 2 * reverse])
+    assert np.array_equal((m.reverse() if reverse else m).targets, inside)
+
+
 def test_noisy_vectors_of_high_rank_share_a_part():
     rng = np.random.default_rng(0)
     points = rng.normal(size=(480, 120))
