@@ -1425,6 +1425,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                    'gwquant/matching/anchors.py'),
                                           'gwquant.matching.anchors._trimmed': ( 'matching/anchors.html#_trimmed',
                                                                                  'gwquant/matching/anchors.py'),
+                                          'gwquant.matching.anchors.bytes_to_guess': ( 'matching/anchors.html#bytes_to_guess',
+                                                                                       'gwquant/matching/anchors.py'),
                                           'gwquant.matching.anchors.partial_optima': ( 'matching/anchors.html#partial_optima',
                                                                                        'gwquant/matching/anchors.py')},
             'gwquant.matching.bounds': { 'gwquant.matching.bounds.Signatures': ( 'matching/bounds.html#signatures',

@@ -84,12 +84,12 @@ def _slice_in(data: Folder, name: str) -> tuple[Floats, Floats, float]:
     spacing = np.median(KDTree(places).query(places, 2)[0][:, 1])
     return places, spots.filter(regex=r"^pc\d").to_numpy(), float(spacing)
 
-# %% ../../nbs/benchmark/08_overlaps.ipynb #e99a2a90
+# %% ../../nbs/benchmark/08_overlaps.ipynb #a0219fee
 def her2st_case(data: Folder, seed: int) -> PartCase:
-    """The slice, and a copy with noise: a tenth of a spacing, and half a feature's spread."""
+    """The slice, and a copy with noise: 0.1 spacings, and 1.5 times the features' spread."""
     rng, (places, genes, spacing) = np.random.default_rng(seed), _slice_in(data, "her2st-H1")
     moved = places + rng.normal(0, spacing / 10, places.shape)
-    noisy = genes + rng.normal(0, genes.std(axis=0) / 2, genes.shape)
+    noisy = genes + rng.normal(0, 1.5 * genes.std(), genes.shape)
     return _cut_slices([places, moved], [genes, noisy], 0.7, spacing / 2, rng)
 
 

@@ -157,3 +157,12 @@ def partial_optima(
             starts.append(cheapest_part(costs, problem.supply, problem.demand, problem.mass))
     ends = (descend(problem, start, coupling_loss(problem, start), _TOLERANCE) for start in starts)
     return sorted((LocalOptimum(*end) for end in ends), key=lambda each: each.loss)
+
+# %% ../../nbs/matching/05_anchors.ipynb #c52c889d
+_BYTES_PER_COST, _BYTES_PER_GUESSED_POINT = 12, 80
+
+
+def bytes_to_guess(n: int, m: int, effort: float) -> float:
+    """The memory for the guesses, between spaces of n and m points."""
+    costs = _BYTES_PER_COST * _GUESSES_AT_ONCE * n * m
+    return costs + _BYTES_PER_GUESSED_POINT * _GUESSES * effort * (n + m)

@@ -10,6 +10,7 @@ from scipy import sparse
 import gwquant as gq
 from gwquant.benchmark.measuring import array_peak
 from gwquant.benchmark.overlaps import cloud_case
+from gwquant.matching.match import bytes_to_match
 
 S = gq.Space
 all_routes = pytest.mark.parametrize("size", [30, 200, 400])
@@ -185,6 +186,14 @@ def test_known_pairs_and_starts_must_fit_the_overlap():
         gq.match(line, line, overlap=0.9, init=m)
     with pytest.raises(ValueError, match=r"mass 0\.5"):
         gq.match(line, line, overlap=0.5, init=m.coupling / 2)
+
+
+@pytest.mark.parametrize("effort", [1, 5])
+def test_the_guesses_keep_within_their_estimate(effort):
+    spaces = [random_space("euclidean", seed, 250) for seed in (0, 1)]
+    gq.match(*spaces, overlap=0.5, effort=0.1)
+    peak = array_peak(gq.match, *spaces, overlap=0.5, effort=effort)
+    assert peak < bytes_to_match(*spaces, effort, is_partial=True) / 1e6
 
 
 @pytest.mark.slow
