@@ -3,12 +3,11 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/matching/13_priors.ipynb #8b7675c1
+# %% ../../nbs/matching/13_priors.ipynb #26be6f15
 from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg import eigh, svd  # NumPy's would work in double precision
 
 from gwquant.matching.bounds import squared_distances
 from gwquant.matching.problem import MatchProblem, tiles_by_size
@@ -17,7 +16,7 @@ from gwquant.runtime.arrays import Floats
 from gwquant.runtime.interrupts import interruptible, product
 from gwquant.spaces.comparing import feature_distances
 
-# %% ../../nbs/matching/13_priors.ipynb #d9f29fe9
+# %% ../../nbs/matching/13_priors.ipynb #bd0e99ba
 def _standardised(matrix: Any) -> Singles:
     """A matrix less its row and column means, with the standard deviation 1. It is overwritten."""
     matrix -= matrix.mean(axis=0)
@@ -32,9 +31,11 @@ _Spectrum = tuple[Singles, Singles, Singles]  # left vectors, values and right v
 def _spectrum(gauge: Floats, directed: bool) -> _Spectrum:
     """The decomposition of a standardised gauge. The gauge is overwritten."""
     matrix, operations = _standardised(gauge), 10 * len(gauge) ** 3
+    # SciPy's routines could stay in single precision, but would block Ctrl-C.
     if directed:
-        return tuple(interruptible(operations, svd, matrix))
-    values, vectors = interruptible(operations, lambda: eigh(matrix, driver="evd"))
+        left, sizes, right = interruptible(operations, np.linalg.svd, matrix)
+        return left, sizes, right
+    values, vectors = interruptible(operations, np.linalg.eigh, matrix)
     return vectors, values, vectors.T
 
 # %% ../../nbs/matching/13_priors.ipynb #3d0e26fe

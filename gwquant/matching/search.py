@@ -116,9 +116,9 @@ def _needs_more_starts(problem: MatchProblem, loss: float) -> bool:
         total += missed
     return loss > _EXPLAINED * total
 
-# %% ../../nbs/matching/17_search.ipynb #b2d008a6
+# %% ../../nbs/matching/17_search.ipynb #ea01cd49
 _MAX_BY_DEGREES, _MAX_SPARSE_BY_ROWS, _MAX_BY_ROWS = 5000, 1200, 6000
-_BYTES_PER_PAIR, _BYTES_PER_DIRECTED_PAIR = 60, 80  # of the larger space's points
+_BYTES_PER_PAIR, _BYTES_PER_DIRECTED_PAIR = 60, 100  # of the larger space's points
 
 
 def _further_starts(problem: MatchProblem, effort: float) -> Iterator[SparseCoupling]:

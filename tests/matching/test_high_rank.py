@@ -103,7 +103,7 @@ def test_soft_matching_keeps_within_the_budget_or_warns(directed):
     with gq.configure(memory="40 MB"), pytest.warns(match="may be poor.*memory='1 GB'") as told:
         gq.match(first, second, effort=0.25)
     assert told[0].filename == __file__
-    budget = 900**2 * (80 if directed else 60)
+    budget = 900**2 * (100 if directed else 60)
     with gq.configure(memory=budget), warnings.catch_warnings(action="error"):
         assert array_peak(gq.match, first, second, effort=0.25) < budget / 1e6
 
