@@ -45,6 +45,7 @@ MISTAKES = {
     "06_matching": [
         (") == (", ") & (", "outer labels"),
         ("5", "2", "mirror line"),
+        ("(1, 0.25)", "(0.25, 0.25)", "has a partner"),
         (
             "            return targets\n        targets = better",
             "            pass\n        return better",

@@ -228,14 +228,14 @@ def test_search_finds_a_page(site, page):
 
 def test_the_gallery_leads_to_a_notebook_that_runs_alone(site, page, run_notebook, tmp_path):
     page.goto(f"{site}gallery/index.html")
-    assert page.locator(".gallery img").count() == 8
+    assert page.locator(".gallery img").count() == 9
     page.locator(".gallery").get_by_text("Roles in a directed graph").click()
     with page.expect_download() as download:
         page.get_by_role("link", name="Download this notebook").click()
     notebook = nbformat.read(download.value.path(), 4)
     run_notebook(notebook, tmp_path)
     assert "portal" in str(notebook.cells[1].outputs) and "#|" not in str(notebook.cells)
-    assert len(list(SITE.glob("course/*.ipynb"))) == len(list(SITE.glob("gallery/*.ipynb"))) == 8
+    assert [len(list(SITE.glob(f"{part}/*.ipynb"))) for part in ("course", "gallery")] == [8, 9]
 
 
 def test_the_reference_leads_to_an_example_its_source_and_its_uses(site, page):
