@@ -271,7 +271,7 @@ def bytes_to_match(first: Space, second: Space, effort: float, is_partial: bool 
     largest = MAX_DENSE_POINTS if size <= MAX_DENSE_POINTS else BATCH_SIZE
     n, m = min(len(first), largest), min(len(second), largest)
     dense = n, m, DENSE_EFFORT * effort
-    at_once = bytes_to_match_densely(*dense) + is_partial * bytes_to_guess(*dense)
+    at_once = bytes_to_match_densely(*dense) + (bytes_to_guess(*dense) if is_partial else 0)
     return at_once + sum(
         _BYTES_PER_POINT * len(space)
         + _COPIES_OF_FEATURES * bytes_of(features_of(space))
