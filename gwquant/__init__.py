@@ -25,6 +25,8 @@ _HOMES = {
     "CoarseGraph": "apps.shapes",
     "match": "matching.match",
     "Match": "matching.match",
+    "barycenter": "compare.barycenter",
+    "Barycenter": "compare.barycenter",
     "neighbors": "compare.neighbors",
     "Neighbors": "compare.neighbors",
     "pairwise": "compare.pairwise",
@@ -39,6 +41,7 @@ _HOMES = {
 _SUBMODULES = ("datasets", "experiments", "theory", "view")
 
 __all__ = [
+    "Barycenter",
     "CoarseGraph",
     "GWQuantizer",
     "KMeansResult",
@@ -47,6 +50,7 @@ __all__ = [
     "Pairwise",
     "Quantizer",
     "Space",
+    "barycenter",
     "coarse_graph",
     "configure",
     "datasets",
@@ -115,6 +119,7 @@ if TYPE_CHECKING:
     from . import datasets, experiments, theory, view
     from .matching.match import match
     from .matching.match import Match
+    from .compare.barycenter import Barycenter, barycenter
     from .compare.neighbors import Neighbors, neighbors
     from .compare.pairwise import Pairwise, pairwise
     from .apps.pruning import prune

@@ -16,7 +16,8 @@ from gwquant.experiments.pairwise import timed
 from gwquant.runtime.arrays import Floats, Ints
 from gwquant.search.policy import Search
 from gwquant.search.proposals import Task, agglomerate, schedule
-from gwquant.search.quantize import quantize, run_rounds
+from gwquant.search.quantize import quantize
+from gwquant.search.rounds import run_rounds
 from gwquant.solve.lloyd import evaluate
 from gwquant.spaces.space import Space, core_of
 

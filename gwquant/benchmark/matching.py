@@ -161,11 +161,11 @@ def twins(size: int) -> Row:
     return {"pair": "a cloud and its copy", **row, "twins found": np.mean(m.targets == order)}
 
 
-def _of_unit_area(vertices: Floats, faces: Ints) -> Space:
+def of_unit_area(vertices: Floats, faces: Ints) -> Space:
     return Space.from_mesh(vertices / vertex_areas(vertices, faces).sum() ** 0.5, faces)
 
 
 def whole_meshes(data: Folder) -> Row:
     """Match the camel with the horse, at full size."""
-    meshes = (_of_unit_area(*load_mesh(data, f"{name}-reference")) for name in ("camel", "horse"))
+    meshes = (of_unit_area(*load_mesh(data, f"{name}-reference")) for name in ("camel", "horse"))
     return {"pair": "camel and horse", **_measured(*meshes)[1]}

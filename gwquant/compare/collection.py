@@ -6,6 +6,7 @@ __all__ = []
 # %% ../../nbs/compare/02_collection.ipynb #1e73e6ed
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import partial
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -18,14 +19,20 @@ from gwquant.matching.bounds import ROUNDING, histogram_vector, value_vector
 from gwquant.matching.dense import DenseSpace, bytes_to_match_densely, dense_space, local_optima
 from gwquant.matching.match import bytes_to_match, require_room_at, require_room_to_match
 from gwquant.runtime.arrays import Floats, Ints
-from gwquant.runtime.checks import as_count, check_effort, refuse_anndata
+from gwquant.runtime.checks import as_count, check_effort, refuse_anndata, warn
 from gwquant.runtime.threads import serial_blas
 from gwquant.search.policy import policy_for
 from gwquant.search.quantize import quantize
 from gwquant.solve.lloyd import evaluate
 from gwquant.solve.plans import require_room
 from gwquant.solve.result import Quantizer, feature_means, is_directed
-from gwquant.spaces.comparing import common_features, feature_distances, stacked, with_common
+from gwquant.spaces.comparing import (
+    common_features,
+    feature_distances,
+    in_same_columns,
+    stacked,
+    with_common,
+)
 from gwquant.spaces.space import Space, check_space, core_of
 
 # %% ../../nbs/compare/02_collection.ipynb #154a0482
@@ -109,6 +116,21 @@ def _checked(
     titles = tuple(space.title or key for key, space in keyed.items())
     return called, tuple(keyed) if isinstance(spaces, Mapping) else titles
 
+# %% ../../nbs/compare/02_collection.ipynb #b963e548
+def position_of(key: Any, names: Sequence[Hashable]) -> int:
+    """The position of the space that has this `key` as its position or as its name."""
+    count, named = len(names), [k for k, name in enumerate(names) if name == key]
+    if isinstance(key, Integral) and -count <= int(key) < count:
+        if named and named != [int(key) % count]:
+            warn(f"{key} was taken as a position; the space of that name is at {named[0]}")
+        return int(key) % count
+    if len(named) != 1:
+        raise (IndexError if isinstance(key, Integral) else ValueError)(
+            f"{len(named) or 'no'} spaces are called {key!r}; "
+            f"pass a position below {count}, or one of {names!r:.200}"
+        )
+    return named[0]
+
 # %% ../../nbs/compare/02_collection.ipynb #604a2dba
 _BYTES_PER_SPACE, _BYTES_PER_POINT = 10_000, 50  # in a quantizer's objects; in its labels and plan
 _BYTES_PER_SIGNATURE = 400
@@ -140,21 +162,36 @@ class Collection:
             others, self.among = _checked(among, self.n, "among")
             called |= others
             self.columns = slice(self.rows.stop, len(called))
-        self._spaces, self._common = list(called.values()), common_features(called)
+        self.spaces, self._common = list(called.values()), common_features(called)
+
+    def adopt(self, features: Features | None, owner: str) -> None:
+        """Give all spaces the columns and the scale of the `features` of some `owner`."""
+        given = {owner: features} | {
+            f"spaces[{x!r}]": own for x, own in zip(self.names, self._common, strict=True)
+        }
+        found = in_same_columns(given, f"give the spaces the features of {owner}")[1:]
+        if features is not None:  # a category that the owner lacks comes last, and is dropped
+            width = features.table.shape[1]
+            self._common = [features._replace(table=own.table[:, :width]) for own in found]
 
     def __len__(self) -> int:
-        return len(self._spaces)
+        return len(self.spaces)
 
     def __getitem__(self, k: int) -> Space:
-        return with_common(self._spaces[k], self._common[k])
+        return with_common(self.spaces[k], self._common[k])
+
+    def bytes_needed(self) -> tuple[int, int, int]:
+        """The memory that is held to the end, the most for quantizing, and the largest size."""
+        spaces = self.spaces
+        n = min(self.n, max(core_of(space).size for space in spaces))
+        of_space = partial(_bytes_of_space, n=n, sides=1 + any(each.directed for each in spaces))
+        held, tasks = zip(*map(of_space, spaces, self._common), strict=True)
+        return sum(held), max(tasks), n
 
     def require_room(self, bytes_per_pair: int, refine: bool = False) -> None:
         """Refuse a job that is over the budget, if it holds so many bytes for each pair."""
-        spaces, count = self._spaces, len(self)
-        n = min(self.n, max(core_of(space).size for space in spaces))
-        of_space = partial(_bytes_of_space, n=n, sides=1 + any(each.directed for each in spaces))
-        of_spaces, tasks = zip(*map(of_space, spaces, self._common), strict=True)
-        held = sum(of_spaces) + bytes_per_pair * len(self.names) * len(self.among or self.names)
+        spaces, count, (held, quantizing, n) = self.spaces, len(self), self.bytes_needed()
+        held += bytes_per_pair * len(self.names) * len(self.among or self.names)
         by_need = sorted(spaces, key=lambda space: bytes_to_match(space, space, 1))
         first, second = by_need[-1], by_need[-min(2, count)]
         if refine:
@@ -163,20 +200,23 @@ class Collection:
 
         def needed(effort: float) -> float:
             a_match = bytes_to_match(first, second, effort) if refine else 0
-            return held + max(*tasks, bytes_to_match_densely(n, n, effort), a_match)
+            return held + max(quantizing, bytes_to_match_densely(n, n, effort), a_match)
 
         job = f"{'matching' if refine else 'comparing'} {count:,} spaces at n = {n:,}"
         advice = "leave out refine" if refine else "choose a smaller n or fewer spaces"
         require_room_at(self.effort, needed, job, advice)
 
-    def prepare(self, full: bool) -> Floats:
-        """Set `quantizers` and `dense`. Return their second bounds, or the `full` spaces'."""
+    def prepare(self, full: bool = False, directed: bool = False) -> None:
+        """Set `quantizers`, `dense`, and the `vectors` of the quantizers or the `full` spaces."""
         tasks = ((self[k], self.n, self.seed, full) for k in range(len(self)))
         summaries = run_all(_summarize, tasks, len(self), self.n_jobs, "quantizing")
-        self.quantizers, vectors, slacks = zip(*summaries, strict=True)
-        directed = any_directed(self.quantizers)
+        self.quantizers, self.vectors, self._slacks = zip(*summaries, strict=True)
+        directed = directed or any_directed(self.quantizers)
         self.dense = [dense_form(q, directed) for q in self.quantizers]
-        return second_bounds(self.quantizers, vectors, slacks, self.rows, self.columns)
+
+    def bounds(self) -> Floats:
+        """The table of second bounds, from those vectors."""
+        return second_bounds(self.quantizers, self.vectors, self._slacks, self.rows, self.columns)
 
     def solve(self, pairs: Ints, label: str | None = None) -> Floats:
         """Two rows: the distances and the third bounds of the (P, 2) `pairs` of quantizers."""

@@ -39,7 +39,8 @@ def _advance(collection: Collection, pairs: Ints, values: Floats, stages: Any) -
 
 def _search(collection: Collection, k: int) -> tuple[Ints, Floats, int]:
     """Each space's k nearest, their distances, and the number of pairs solved."""
-    values, is_symmetric = collection.prepare(full=False), collection.among is None
+    collection.prepare()
+    values, is_symmetric = collection.bounds(), collection.among is None
     if is_symmetric:
         np.fill_diagonal(values, np.inf)
     count, stages = len(values), np.full(values.shape, _SECOND_BOUND, np.int8)

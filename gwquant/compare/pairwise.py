@@ -6,7 +6,6 @@ from __future__ import annotations
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
-from numbers import Integral
 from typing import Any, Self
 
 import numpy as np
@@ -17,6 +16,7 @@ from gwquant.compare.collection import (
     Collection,
     any_directed,
     dense_form,
+    position_of,
     second_bounds,
     vector_of,
 )
@@ -25,7 +25,6 @@ from gwquant.matching.dense import local_optima
 from gwquant.matching.match import match_comparable
 from gwquant.runtime.archives import PathLike
 from gwquant.runtime.arrays import Floats
-from gwquant.runtime.checks import warn
 from gwquant.runtime.options import notice, require_memory
 from gwquant.runtime.saving import Result, save_result
 from gwquant.runtime.threads import serial_blas
@@ -65,21 +64,6 @@ def _certified(quantizers: Sequence[Quantizer], second: Floats, third: Floats | 
     """Lower bounds for the full spaces, from their `second` and the quantizers' `third` bounds."""
     errors, exact = [q.error for q in quantizers], [q.exact for q in quantizers]
     return np.maximum(second, third - np.add.outer(errors, errors)).clip(0) * np.outer(exact, exact)
-
-# %% ../../nbs/compare/03_pairwise.ipynb #14e97509
-def _position(key: Any, names: Sequence[Hashable]) -> int:
-    """The position of the space that has this `key` as its position or as its name."""
-    count, named = len(names), [k for k, name in enumerate(names) if name == key]
-    if isinstance(key, Integral) and -count <= int(key) < count:
-        if named and named != [int(key) % count]:
-            warn(f"{key} was taken as a position; the space of that name is at {named[0]}")
-        return int(key) % count
-    if len(named) != 1:
-        raise (IndexError if isinstance(key, Integral) else ValueError)(
-            f"{len(named) or 'no'} spaces are called {key!r}; "
-            f"pass a position below {count}, or one of {names!r:.200}"
-        )
-    return named[0]
 
 # %% ../../nbs/compare/03_pairwise.ipynb #49e10427
 @dataclass(frozen=True, eq=False, repr=False)
@@ -148,7 +132,7 @@ class Pairwise(Result):
             With a row for each point of `first`, and a column for each point of `second`. The root
             of its loss is their entry in `upper`.
         """
-        a, b = _position(first, self.names), _position(second, self.names)
+        a, b = position_of(first, self.names), position_of(second, self.names)
         if a == b:
             return sparse.diags_array(self.quantizers[a].plan.sum(axis=1)).tocsr()
         return self._coupling(a, b) if a < b else sparse.csr_array(self._coupling(b, a).T)
@@ -280,13 +264,13 @@ def pairwise(
     """
     collection = Collection(spaces, n, effort, seed, n_jobs)
     collection.require_room(_BYTES_PER_REFINED_PAIR if refine else _BYTES_PER_PAIR, refine)
-    second = collection.prepare(full=True)
+    collection.prepare(full=True)
     pairs, quantizers = np.transpose(np.triu_indices(len(collection), 1)), collection.quantizers
     distances, third = map(squareform, collection.solve(pairs, "tiles of pairs"))
     errors, exact = np.array([q.error for q in quantizers]), all(q.exact for q in quantizers)
     upper = np.sqrt(distances**2 + np.add.outer(errors**2, errors**2))
     np.fill_diagonal(upper, 0)
-    lower, names = _certified(quantizers, second, third), collection.names
+    lower, names = _certified(quantizers, collection.bounds(), third), collection.names
     effort, seed = collection.effort, collection.seed
     coarse = Pairwise(
         distances, upper, errors, exact, quantizers, names, {}, False, lower, effort, seed

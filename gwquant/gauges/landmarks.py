@@ -13,7 +13,7 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 
 from gwquant.gauges.factored import FactoredGauge
 from gwquant.gauges.paths import Roads, nearby_order, paths_from, roads_of
-from gwquant.gauges.protocol import Estimate, Gauge, batches, tile_entries
+from gwquant.gauges.protocol import Entries, Estimate, Gauge, batches, tile_entries
 from gwquant.runtime.arrays import Floats, Ints, mixed_rows, spread_sample, weighted_gram
 from gwquant.runtime.options import require_memory, settings
 from gwquant.runtime.threads import in_parallel, lean_kernel, serial_blas
@@ -119,13 +119,13 @@ def _fit_factors(truth: Gauge, count: int) -> tuple[Floats, Floats, float]:
 
 # %% ../../nbs/gauges/09_landmarks.ipynb #b9db3fff
 @lean_kernel
-def _misfits(row: Floats, guess: Floats, labels: Ints, weights: Floats, sums: Floats) -> float:
+def _misfits(row: Floats, guess: Floats, plan: Entries, sums: Floats) -> float:
     """Add up a row's differences from `guess` by cluster, in `sums`. Return their mean square."""
-    total = 0.0
-    for y in range(len(row)):
-        misfit = row[y] - guess[labels[y]]
-        sums[labels[y]] += weights[y] * misfit
-        total += weights[y] * misfit**2
+    (points, clusters, amounts), total = plan, 0.0
+    for k in range(len(points)):
+        misfit = row[points[k]] - guess[clusters[k]]
+        sums[clusters[k]] += amounts[k] * misfit
+        total += amounts[k] * misfit**2
     return total
 
 # %% ../../nbs/gauges/09_landmarks.ipynb #c2ce0ef6
@@ -176,37 +176,40 @@ class LandmarkGauge(FactoredGauge):
         return np.concatenate([np.sum(scatter @ each * each, axis=0) for each in strips]).clip(0)
 
     def _correction(
-        self, labels: Ints, centres: Floats, masses: Floats, rng: np.random.Generator
+        self, plan: Entries, centres: Floats, masses: Floats, rng: np.random.Generator
     ) -> Floats:
         """The true block means less the approximate ones, from a few rows of each cluster."""
-        n, share = len(masses), self.weights / np.where(masses > 0, masses, 1)[labels]
-        order = np.argsort(labels, kind="stable")
+        n, order = len(masses), np.argsort(plan.clusters, kind="stable")
+        shares = plan._replace(
+            amounts=plan.amounts / np.where(masses > 0, masses, 1)[plan.clusters]
+        )
         each = max(_ROWS_PER_CLUSTER, _CORRECTING_ROWS // n)
         each = int(np.clip(_CHEAP_ENTRIES / (n * len(self)), 1, each))
-        drawn = order[spread_sample(share[order], each * int(np.sum(masses > 0)), rng)]
+        count = each * int(np.sum(masses > 0))
+        points, clusters, _ = plan.take(order[spread_sample(shares.amounts[order], count, rng)])
         misfit = np.zeros((n, n))
-        for batch, rows in _true_rows(self.truth, drawn):
-            guesses = self.features[:, drawn[batch]].T @ self.form @ centres + self.offset
-            for x, row, guess in zip(drawn[batch], rows, guesses, strict=True):
-                _misfits(row, guess, labels, share, misfit[labels[x]])
+        for batch, rows in _true_rows(self.truth, points):
+            guesses = self.features[:, points[batch]].T @ self.form @ centres + self.offset
+            for i, row, guess in zip(clusters[batch], rows, guesses, strict=True):
+                _misfits(row, guess, shares, misfit[i])
         return (misfit + misfit.T) / (2 * each)
 
-    def estimate(self, labels: Ints, means: Floats, costs: Floats, seed: int) -> Estimate:
+    def estimate(self, plan: Entries, means: Floats, costs: Floats, seed: int) -> Estimate:
         """Correct the approximation's block `means`, and measure them on fresh rows."""
-        rng, n, weights = np.random.default_rng([seed, 1]), len(means), self.weights
-        masses = np.bincount(labels, weights, n).astype(np.float64)
-        centres = np.array([np.bincount(labels, weights * row, n) for row in self.features])
+        rng, n, (points, clusters, amounts) = np.random.default_rng([seed, 1]), len(means), plan
+        masses = np.bincount(clusters, amounts, n).astype(np.float64)
+        centres = np.array([np.bincount(clusters, amounts * u[points], n) for u in self.features])
         centres = centres / np.where(masses > 0, masses, 1)  # the clusters' mean factors
-        means = means + self._correction(labels, centres, masses, rng)
-        costs = costs + self._spread_within(centres, masses)
-        chances = weights * (costs + (weights @ costs or 1.0))
+        means = means + self._correction(plan, centres, masses, rng)
+        costs = (costs + self._spread_within(centres, masses))[points]
+        chances = amounts * (costs + (amounts @ costs or 1.0))
         chances /= chances.sum()
-        drawn, draws = rng.choice(len(self), _MAX_TESTS, p=chances), list[float]()
+        drawn, draws = rng.choice(len(points), _MAX_TESTS, p=chances), list[float]()
         enough = max(_MIN_TESTS, _CHEAP_ENTRIES / len(self))
-        for batch, rows in _true_rows(self.truth, drawn):
-            for x, row in zip(drawn[batch], rows, strict=True):
-                square = _misfits(row, means[labels[x]] + self.offset, labels, weights, np.zeros(n))
-                draws.append(square * weights[x] / chances[x])
+        for batch, rows in _true_rows(self.truth, points[drawn]):
+            for k, row in zip(drawn[batch], rows, strict=True):
+                square = _misfits(row, means[clusters[k]] + self.offset, plan, np.zeros(n))
+                draws.append(square * amounts[k] / chances[k])
             loss, stderr = float(np.mean(draws)), _stderr_of_root(np.array(draws))
             if len(draws) >= enough and stderr <= _RELATIVE_STDERR * loss**0.5:
                 break

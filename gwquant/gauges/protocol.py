@@ -289,7 +289,7 @@ class Gauge(GaugeSums):
         """Coordinates for the rows, `least` or more if possible; None if products are best."""
         return None
 
-    def estimate(self, labels: Ints, means: Floats, costs: Floats, seed: int) -> Estimate | None:
+    def estimate(self, plan: Entries, means: Floats, costs: Floats, seed: int) -> Estimate | None:
         """Better block `means` and their true error, given each point's cost; None if exact."""
         return None
 

@@ -14,12 +14,12 @@ from gwquant.matching.levels import corner_coupling
 from gwquant.matching.partial import Overlap, is_partial
 from gwquant.matching.problem import Loss, MatchProblem, is_diffuse, true_loss
 from gwquant.matching.refining import refine
-from gwquant.matching.steps import descend_in_batches, joined, merged
+from gwquant.matching.steps import descend_in_batches, merged
 from gwquant.runtime.arrays import Floats
 from gwquant.runtime.checks import as_floats
 from gwquant.spaces.comparing import feature_distances
 from gwquant.spaces.space import Space
-from gwquant.transport.kernels import NEGLIGIBLE_SHARE, Problem, SparseCoupling, descend
+from gwquant.transport.kernels import NEGLIGIBLE_SHARE, Problem, SparseCoupling, descend, joined
 
 # %% ../../nbs/matching/11_continuing.ipynb #1ac8ed45
 def completed(entries: SparseCoupling, supply: Floats, demand: Floats) -> SparseCoupling:

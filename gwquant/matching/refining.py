@@ -17,7 +17,6 @@ from gwquant.matching.steps import (
     Batch,
     batch_of,
     entries_of,
-    joined,
     merged,
     neighbour_batches,
 )
@@ -29,6 +28,7 @@ from gwquant.transport.kernels import (
     SparseCoupling,
     coupling_loss,
     descend,
+    joined,
     sparsest,
     without_slack,
 )

@@ -13,7 +13,13 @@ from gwquant.matching.factored import FactoredSpace, aligned_points, factored_lo
 from gwquant.matching.partial import is_partial
 from gwquant.runtime.arrays import Floats, Ints
 from gwquant.runtime.threads import in_parallel
-from gwquant.transport.kernels import SparseCoupling, cheapest_part, with_slack, without_slack
+from gwquant.transport.kernels import (
+    SparseCoupling,
+    cheapest_part,
+    joined,
+    with_slack,
+    without_slack,
+)
 
 # %% ../../nbs/matching/07_steps.ipynb #bcf86d21
 def entries_of(coupling: SparseCoupling, supply: Floats, demand: Floats) -> SparseCoupling:
@@ -54,11 +60,6 @@ def batch_of(part: SparseCoupling) -> Batch:
     return Batch(rows, columns, supply, demand, without_slack(SparseCoupling(i, j, part.amounts)))
 
 # %% ../../nbs/matching/07_steps.ipynb #8edb0c0c
-def joined(*parts: SparseCoupling) -> SparseCoupling:
-    """The entries of the `parts`, one after the other."""
-    return SparseCoupling(*map(np.concatenate, zip(*parts, strict=True)))
-
-
 def merged(parts: list[SparseCoupling]) -> SparseCoupling:
     """All entries of the `parts`, with those of the same row and column added up."""
     rows, columns, amounts = joined(*parts)

@@ -18,6 +18,9 @@ from gwquant.solve.nearest import nearest_centres
 from gwquant.solve.profiles import TIE
 
 # %% ../../nbs/solve/05_plans.ipynb #51807d18
+_TOO_SMALL_TO_SUBTRACT = 1e-8  # of the mean square of g; below it, R would keep under 8 digits
+
+
 @dataclass
 class Plan:
     """A plan with its sums, which all refer to g - offset."""
@@ -50,7 +53,13 @@ class Plan:
 
     def gauge_loss(self) -> float:
         """The gauge's part of R."""
-        return self.gauge.loss(self.blocks, self.masses)
+        value = self.gauge.loss(self.blocks, self.masses)
+        is_tiny = value <= _TOO_SMALL_TO_SUBTRACT * (self.gauge_variance() + self.blocks.sum() ** 2)
+        if not is_tiny or np.any(self.labels[self.entries.points] != self.entries.clusters):
+            return value
+        if np.count_nonzero(self.masses) == np.count_nonzero(self.gauge.weights):
+            return 0.0  # every point is its own cluster
+        return self.gauge.residual(self.labels, self.sums, self.means())
 
     def loss(self) -> float:
         """R, the squared error."""
@@ -95,7 +104,6 @@ def _tally(gauge: Gauge, entries: Entries, n: int) -> tuple[Floats, Any, Any]:
 # %% ../../nbs/solve/05_plans.ipynb #6ca83561
 # Mass moved, over the mass left: three digits may be lost before we sum afresh.
 _MAX_TURNOVER = 1e3
-_TOO_SMALL_TO_SUBTRACT = 1e-8  # of the mean square of g; below it, R would keep under 8 digits
 
 
 class Partition(Plan):
@@ -136,19 +144,15 @@ class Partition(Plan):
             self.labels[:] = labels
             self.masses, self.sums, self.blocks = _tally(self.gauge, self.entries, len(self.masses))
 
-    def gauge_loss(self) -> float:
-        value = super().gauge_loss()
-        if value > _TOO_SMALL_TO_SUBTRACT * (self.gauge_variance() + self.blocks.sum() ** 2):
-            return value
-        if np.count_nonzero(self.masses) == np.count_nonzero(self.gauge.weights):
-            return 0.0  # every point is its own cluster
-        return self.gauge.residual(self.labels, self.sums, self.means())
-
 # %% ../../nbs/solve/05_plans.ipynb #56027556
+def _entries_of(matrix: Any) -> Entries:
+    listed = matrix.tocoo()
+    return Entries(listed.row.astype(np.int64), listed.col.astype(np.int64), listed.data)
+
+
 def soft_plan(gauge: Gauge, matrix: Any, fallback: Ints, tally: Any = None) -> Plan:
     """A plan from a sparse (N, n) matrix. Points without weight take their `fallback` label."""
-    listed = matrix.tocoo()
-    entries = Entries(listed.row.astype(np.int64), listed.col.astype(np.int64), listed.data)
+    entries = _entries_of(matrix)
     order = np.lexsort((entries.clusters, -entries.amounts, entries.points))
     order = order[entries.amounts[order] > 0]
     points, first = np.unique(entries.points[order], return_index=True)
@@ -163,6 +167,18 @@ def plan_from(gauge: Gauge, matrix: Any, labels: Ints) -> Plan:
     if np.array_equal(labels[points], clusters):
         return Partition(gauge, labels, matrix.shape[1])
     return soft_plan(gauge, matrix, labels)
+
+
+def changed_plan(plan: Plan, matrix: Any, fallback: Ints) -> Plan:
+    """As `soft_plan`, but it reads only the rows of g that differ from an earlier `plan`."""
+    gauge, change, masses = plan.gauge, (matrix - plan.matrix()).tocoo(), matrix.sum(axis=0)
+    is_stale = np.any(plan.masses > _MAX_TURNOVER * masses)
+    if gauge.edges is not None or change.nnz > matrix.nnz or is_stale:
+        return soft_plan(gauge, matrix, fallback)
+    new = soft_plan(gauge, matrix, fallback, (masses, plan.sums.copy(), plan.blocks.copy()))
+    gauge.add_rows(new.sums, _entries_of(change))
+    gauge.refresh_blocks(new.blocks, new.sums, np.arange(len(masses)), new.entries)
+    return new
 
 # %% ../../nbs/solve/05_plans.ipynb #3615da49
 def bytes_to_solve(gauge: Gauge, n: int, copies: int = 1) -> int:

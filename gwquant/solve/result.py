@@ -188,7 +188,7 @@ class Quantizer(Result):
         """Label new points, from their relations to the N points that were quantized.
 
         Each goes where a step of `lloyd` would put it, and the clusters stay as they are. It needs
-        no space, so it also works after `gwquant.load`. It knows nothing of `lloyd`'s ``groups``.
+        no space, so it also works after `gwquant.load`. It ignores any ``groups`` and ``masses``.
 
         Parameters
         ----------
@@ -293,15 +293,6 @@ def _representatives(labels: Ints, costs: Floats, weights: Floats) -> Ints:
     best = np.flatnonzero(costs <= least[labels] * _SAME_COST)
     return best[np.unique(labels[best], return_index=True)[1]]
 
-# %% ../../nbs/solve/09_result.ipynb #0eb63250
-def refuse_soft_estimates(space: Space) -> None:
-    """Refuse a soft plan on an inexact gauge, whose error we can estimate only for partitions."""
-    if not core_of(space).gauge.exact:
-        raise ValueError(
-            "soft plans need exact geodesics or distances; use a partition and step=1, or else "
-            "leave out estimate, or raise the budget with gwquant.configure(memory=...)"
-        )
-
 # %% ../../nbs/solve/09_result.ipynb #75048151
 def _with_features(q: Quantizer, features: Features, weights: Floats) -> Quantizer:
     """From a result whose figures are those of the gauge alone, the one for the whole loss."""
@@ -333,11 +324,9 @@ def as_result(
     `given` is the sparse plan and the labels of the user's points, if coincident ones may differ.
     """
     gauge, index, matrix = plan.gauge, core_of(space).position, plan.matrix()
-    if matrix.nnz > len(gauge):
-        refuse_soft_estimates(space)
     costs, history = own_costs(plan.profiles(), plan.labels), np.sqrt(losses)
     means = plan.means()
-    if estimate := None if rough else gauge.estimate(plan.labels, means, costs, seed):
+    if estimate := None if rough else gauge.estimate(plan.entries, means, costs, seed):
         history[-1] = np.sqrt(estimate.loss)
     else:
         estimate = Estimate(means, plan.gauge_loss(), 0.0, plan.gauge_variance())

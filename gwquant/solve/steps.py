@@ -70,9 +70,9 @@ _VANISHED = 1e-140  # a cluster that only shrinks counts as empty before its squ
 
 
 class Segment:
-    """The plans between `start` and a partition. With G fixed, Q is R - slope t + curvature t²."""
+    """The plans between `start` and `end`. With G fixed, Q is R - slope t + curvature t²."""
 
-    def __init__(self, start: Plan, end: Partition) -> None:
+    def __init__(self, start: Plan, end: Plan) -> None:
         self.start, self.end = start, end
         gauge, clusters = start.gauge, np.arange(len(end.masses))
         cross = gauge.blocks(start.sums, clusters, end.entries, end.sums)
@@ -111,6 +111,11 @@ _FLAT = 1e-9  # of R; a smaller value takes more steps for digits that nobody re
 _ROUNDING = 1e-14  # of the variance, which is all that is left of the slope when R is zero
 
 
+def is_flat(segment: Segment) -> bool:
+    """Whether a step along the `segment` would gain next to nothing."""
+    return segment.slope <= _FLAT * segment.start.loss() + _ROUNDING * segment.start.variance()
+
+
 def soft_steps(
     plan: Plan, groups: Ints, refill: bool, step: float | None
 ) -> Iterator[tuple[Plan, str]]:
@@ -126,7 +131,7 @@ def soft_steps(
         target.relabel(plan.voronoi(groups))
         plan.labels[weightless] = target.labels[weightless]
         segment = Segment(plan, target)
-        if segment.slope <= _FLAT * plan.loss() + _ROUNDING * plan.variance():
+        if is_flat(segment):
             yield plan, "converged"
             return
         yield plan, "running"

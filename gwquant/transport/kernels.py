@@ -94,6 +94,11 @@ class SparseCoupling(NamedTuple):
 
 NO_ENTRIES = SparseCoupling(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0))
 
+
+def joined(*parts: SparseCoupling) -> SparseCoupling:
+    """The entries of the `parts`, one after the other."""
+    return SparseCoupling(*map(np.concatenate, zip(*parts, strict=True)))
+
 # %% ../../nbs/transport/02_transport.ipynb #46972935
 class Tree(NamedTuple):
     """A coupling, as a value for each node: first the n rows, then the m columns."""

@@ -130,8 +130,16 @@ def test_an_estimated_error_does_not_rise():
         start = gq.evaluate(space, np.where(np.arange(700) == x, (labels + 1) % 6, labels))
         q = gq.quantize(space, 6, effort=0.1, init=start)
         assert not q.exact and q.weights.all() and q.error <= start.error * ROUNDING
-    with pytest.raises(ValueError, match="soft plans need exact"):
-        gq.quantize(space, 2, init=np.ones((700, 2)))
+
+
+def test_the_error_of_a_soft_plan_is_estimated_too():
+    points, shares = gq.datasets.cloud("uniform", 700, 5), np.random.default_rng(0).random((700, 3))
+    shares[:, 0] += 9 * (points[:, 0] < 0.5)
+    rough, exact = (
+        gq.evaluate(gq.Space.from_points(points, estimate=each), shares) for each in (True, False)
+    )
+    assert 0 < abs(rough.error - exact.error) < 3 * rough.stderr < 0.05 * exact.error
+    assert np.allclose(rough.gauge, exact.gauge, rtol=0.01)
 
 
 FOUR = gq.Space.from_points([0, 1, 10, 11])
