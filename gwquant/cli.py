@@ -101,6 +101,8 @@ _PAIRWISE_OUTPUT = Path("gwquant-pairwise.csv")
 def _describe_quantize(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help=_ANY_FILE)
     parser.add_argument("-n", type=int, required=True, help="number of clusters")
+    equal = "clusters of one size, to within a point; for unequal weights, of one mass"
+    parser.add_argument("--equal-sizes", action="store_true", help=equal)
     _describe_problem(parser)
     add = parser.add_argument_group("output").add_argument
     add("-o", "--output", type=Path, metavar="NPZ", help="save the result, for gwquant.load")
@@ -253,11 +255,14 @@ def _show(result: object, scale: float) -> None:
 
 
 def _quantize(options: argparse.Namespace) -> None:
+    from gwquant.solve.masses import even_sizes
+
     inputs, outputs = [options.file, options.features], [options.output, options.labels]
     _check_outputs(inputs, outputs, options.picture)
     with gq.configure(memory=options.memory):
         space = _read(options.file, options.features, options)
-        q = gq.quantize(space, options.n, effort=options.effort, seed=options.seed)
+        masses = even_sizes(space.weights, options.n) if options.equal_sizes else None
+        q = gq.quantize(space, options.n, effort=options.effort, seed=options.seed, masses=masses)
     _show(q, q.scale)
     if options.output:
         q.save(options.output)

@@ -23,8 +23,16 @@ from gwquant.gauges.protocol import TILE_ENTRIES
 from gwquant.inputs.names import by_name, column_order, names_of
 from gwquant.inputs.symmetry import AsymmetryError
 from gwquant.runtime.arrays import Floats, Ints, as_array, mean_point
-from gwquant.runtime.checks import as_count, as_floats, as_weights, check_choice, refuse_anndata
+from gwquant.runtime.checks import (
+    as_count,
+    as_floats,
+    as_weights,
+    check_choice,
+    check_flag,
+    refuse_anndata,
+)
 from gwquant.search.quantize import quantize
+from gwquant.solve.masses import even_sizes
 from gwquant.solve.new_points import cluster_shares, gauge_terms, nearest_clusters
 from gwquant.solve.result import Quantizer
 from gwquant.spaces.space import Space
@@ -40,6 +48,7 @@ class _Relations:
         self.q, self.new, self.fitted, self.base = q, new, fitted, base
         self.weights = q.plan.sum(axis=1)
         self.shares = cluster_shares(q.plan, q.weights)
+        self.entries = q.plan.tocoo()  # for equal masses, a few points have two
 
     def rows(self) -> Iterator[Floats]:
         """The gauge from the new points to the fitted ones, a few megabytes at a time."""
@@ -56,6 +65,9 @@ class _Relations:
             yield as_floats(as_array(rows), "the gauge")
 
 # %% ../nbs/estimator.ipynb #20384aee
+_TINY = np.finfo(float).tiny  # in place of the mass of an empty cluster
+
+
 def _profiles(relations: _Relations) -> Floats:
     """For each new point, its mean relation to each cluster."""
     new, fitted, shares = relations.new, relations.fitted, relations.shares
@@ -70,7 +82,9 @@ def _profiles(relations: _Relations) -> Floats:
         return squares - 2 * as_array(new @ (shares.T @ fitted).T)
     origin = mean_point(fitted, relations.weights)
     means = shares.T @ (fitted - origin) + origin
-    variances = shares.T @ np.sum((fitted - means[relations.q.labels]) ** 2, axis=1)
+    (points, clusters), amounts = relations.entries.coords, relations.entries.data
+    squares = amounts * np.sum((fitted[points] - means[clusters]) ** 2, axis=1)
+    variances = np.bincount(clusters, squares, len(means)) / relations.q.weights.clip(_TINY)
     return cdist(new, means, "sqeuclidean") + variances
 
 # %% ../nbs/estimator.ipynb #38481ddd
@@ -83,16 +97,16 @@ def _distances(relations: _Relations) -> Floats:
 def _variance_within(relations: _Relations) -> Floats:
     """For each new point, the variance of its relations within the clusters."""
     new, fitted, shares = relations.new, relations.fitted, relations.shares
-    weights, labels = relations.weights, relations.q.labels
+    (points, clusters), amounts = relations.entries.coords, relations.entries.data
     if relations.base not in ("dot", "sqeuclidean") or sparse.issparse(fitted):
-        spreads = (rows - (rows @ shares)[:, labels] for rows in relations.rows())
-        return np.concatenate([spread**2 @ weights for spread in spreads])
+        spreads = (rows[:, points] - (rows @ shares)[:, clusters] for rows in relations.rows())
+        return np.concatenate([spread**2 @ amounts for spread in spreads])
     if relations.base == "sqeuclidean":
-        origin = mean_point(fitted, weights)
+        origin = mean_point(fitted, relations.weights)
         fitted = np.column_stack([fitted - origin, np.sum((fitted - origin) ** 2, axis=1)])
         new = np.column_stack([-2 * (new - origin), np.ones(len(new))])
-    spread = fitted - (shares.T @ fitted)[labels]
-    return np.sum(new @ (spread.T * weights @ spread) * new, axis=1).clip(0)
+    spread = fitted[points] - (shares.T @ fitted)[clusters]
+    return np.sum(new @ (spread.T * amounts @ spread) * new, axis=1).clip(0)
 
 # %% ../nbs/estimator.ipynb #9b505bb1
 def _in_row_order(weights: Any, X: Any) -> Any:
@@ -140,6 +154,9 @@ class GWQuantizer(
         The seed. None draws a fresh one.
     estimate : bool
         As for `Space.from_points`.
+    equal_sizes : bool
+        Whether the sizes of the clusters in `labels_` must differ by at most one. With unequal
+        sample weights their masses are equal instead. `predict` goes by nearness alone.
 
     Attributes
     ----------
@@ -171,15 +188,17 @@ class GWQuantizer(
         effort: float = 1,
         random_state: Any = 0,
         estimate: bool = False,
+        equal_sizes: bool = False,
     ) -> None:
         self.n_clusters = n_clusters
         self.gauge = gauge
         self.effort = effort
         self.random_state = random_state
         self.estimate = estimate
+        self.equal_sizes = equal_sizes
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        super().__setstate__({"estimate": False, **state})  # older pickles lack it
+        super().__setstate__({"estimate": False, "equal_sizes": False, **state})  # for old pickles
 
     def _checked(self, X: Any, reset: bool) -> Any:
         refuse_anndata(X, "X", "an array, a sparse matrix or a DataFrame")
@@ -225,7 +244,11 @@ class GWQuantizer(
         else:
             space = Space.from_points(X, sample_weight, gauge=self.gauge, estimate=self.estimate)
             points = X.astype(np.float64) if sparse.issparse(X) else space.points
-        self.quantizer_ = quantize(space, self.n_clusters, effort=self.effort, seed=seed)
+        check_flag(self.equal_sizes, "equal_sizes")
+        masses = even_sizes(space.weights, self.n_clusters) if self.equal_sizes else None
+        self.quantizer_ = quantize(
+            space, self.n_clusters, effort=self.effort, seed=seed, masses=masses
+        )
         self.labels_ = self.quantizer_.labels.copy()
         self._points, self._has_weight = points, space.weights > 0
         self._n_features_out = self.n_clusters

@@ -25,11 +25,11 @@ from gwquant.solve.objective import distortion
 from gwquant.spaces.space import Space
 
 # %% ../../nbs/benchmark/09_averages.ipynb #5c47371c
-def _pot_error(spaces: Sequence[Space], n: int, scale: float) -> float:
+def _pot_error(spaces: Sequence[Space], n: int, scale: float, rounds: int) -> float:
     """The error of POT's barycenter of n equal masses, with any features at this `scale`."""
     gauges = [np.array(space.matrix()) for space in spaces]
     weights = [np.array(space.weights) for space in spaces]
-    options = {"log": True, "random_state": 0}
+    options = {"max_iter": rounds, "log": True, "random_state": 0}
     if not scale:
         small, log = ot.gromov.gromov_barycenters(n, gauges, weights, **options)
         of_features = [0.0] * len(spaces)
@@ -43,10 +43,10 @@ def _pot_error(spaces: Sequence[Space], n: int, scale: float) -> float:
 
 
 @one_thread()
-def against_pot(spaces: Sequence[Space], n: int) -> Row:
+def against_pot(spaces: Sequence[Space], n: int, rounds: int = 50) -> Row:
     """The errors and the times of both solvers."""
     b, seconds = timed(barycenter, spaces, n, masses="equal")
-    error, pot_time = timed(_pot_error, spaces, n, b.quantizers[0].scale)
+    error, pot_time = timed(_pot_error, spaces, n, b.quantizers[0].scale, rounds)
     row = {"K": len(spaces), "n": n, "error": b.error, "barycenter s": seconds}
     return row | {"POT error": error, "POT s": pot_time, "speed-up": pot_time / seconds}
 
@@ -54,6 +54,7 @@ def against_pot(spaces: Sequence[Space], n: int) -> Row:
 _SHAPES = [
     f"{animal}-{pose}" for animal in ("cat", "lion", "horse") for pose in ("reference", "03")
 ]
+_FEW_ROUNDS = 12
 
 
 def _molecules(data: Folder) -> Iterator[tuple[Space, Space]]:
@@ -76,7 +77,9 @@ def all_averages(data: Folder, neurons: dict[str, list[Space]]) -> Iterator[Row]
     """`against_pot` on each case. The `neurons` come under the names of their gauges."""
     _compile()
     shapes = [normalised_shape(*load_mesh(data, name), 2500) for name in _SHAPES]
-    yield {"case": "six shapes", **against_pot(shapes, 60)}
+    yield {"case": "six shapes, largest 1", **against_pot(shapes, 60, _FEW_ROUNDS)}
+    shapes = [shape.normalized() for shape in shapes]
+    yield {"case": "six shapes, normalized", **against_pot(shapes, 60, _FEW_ROUNDS)}
     for gauge, spaces in neurons.items():
         yield {"case": f"neurons, {gauge}", **against_pot(spaces, 50)}
     with_atoms, plain = zip(*_molecules(data), strict=True)

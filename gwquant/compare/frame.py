@@ -110,7 +110,7 @@ def _first_plan(inputs: Collection, k: int, n: int, masses: Floats | None) -> Fl
 
 # %% ../../nbs/compare/06_frame.ipynb #ca9fcd8e
 _STARTS, _REMATCHES = 3, 2  # at most, at effort 1
-_INPUTS_IN_ALL_STARTS = 100
+_PAIRS_IN_ALL_STARTS = 2e5  # of cells, within each input
 
 
 def cell_count(n: int) -> int:
@@ -128,7 +128,8 @@ def common_clusters(
 ) -> list[Quantizer]:
     """For each input a quantizer, such that cluster i means the same in all."""
     inputs.prepare()
-    starts = ceil(inputs.effort * min(_STARTS, _INPUTS_IN_ALL_STARTS / len(inputs)))
+    pairs = sum(len(space.weights) ** 2 for space in inputs.dense)
+    starts = ceil(inputs.effort * min(_STARTS, _PAIRS_IN_ALL_STARTS / pairs))
     best, least = list[Fit](), np.inf
     for k in _most_central(inputs, shares, n)[:starts]:
         plan = _first_plan(inputs, k, n, masses)

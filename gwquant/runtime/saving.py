@@ -197,7 +197,7 @@ def load(path: PathLike) -> Any:
 
     Returns
     -------
-    Quantizer, Match, Pairwise or Neighbors
+    Quantizer, Match, Pairwise, Neighbors or Barycenter
         The result as it was saved. A Match comes without its spaces.
 
     Raises
@@ -207,7 +207,7 @@ def load(path: PathLike) -> Any:
 
     See Also
     --------
-    Quantizer.save, Match.save, Pairwise.save, Neighbors.save : Write such a file.
+    Quantizer.save, Match.save, Pairwise.save, Neighbors.save, Barycenter.save : Write such a file.
     read : Open a file of data as a Space.
 
     Examples

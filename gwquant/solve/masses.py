@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from gwquant.runtime.arrays import Floats, Ints
-from gwquant.runtime.checks import as_floats, as_weights, check_choice
+from gwquant.runtime.checks import as_cluster_count, as_floats, as_weights, check_choice
 
 # %% ../../nbs/solve/10_masses.ipynb #f0d384c3
 def as_shares(values: Any, name: str, count: int, things: str) -> Floats:
@@ -46,7 +46,7 @@ def as_masses(masses: Any, n: int) -> Floats:
 # %% ../../nbs/solve/10_masses.ipynb #a0c0e120
 def even_sizes(weights: Floats, n: int) -> Floats:
     """Equal masses; but for points of one weight, whole numbers that differ by at most one."""
-    count = np.count_nonzero(weights)
+    count, n = np.count_nonzero(weights), as_cluster_count(n, len(weights))
     if count < n or np.ptp(weights[weights > 0]):
         return np.ones(n)
     return count // n + 1.0 * (np.arange(n) < count % n)

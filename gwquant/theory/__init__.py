@@ -1,6 +1,7 @@
 """The paper's results as checks that run on your own space, and the textbook algorithm."""
 
 from ..solve.textbook import textbook
+from .averaging import check_barycenter, check_cells
 from .beyond import check_row_sandwich, check_spectral_bound
 from .checks import Check, enumerate_best
 from .descent import check_derivative, check_descent, check_overshoot, check_unit_steps
@@ -25,7 +26,9 @@ from .structure import (
 __all__ = [
     "Check",
     "Sandwich",
+    "check_barycenter",
     "check_block_means",
+    "check_cells",
     "check_concavity",
     "check_constant_gauge",
     "check_derivative",

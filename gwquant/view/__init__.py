@@ -3,8 +3,8 @@
 from .blocks import plot_blocks
 from .bounds import plot_rates, plot_sandwich
 from .charts import plot_error_curve, plot_history
-from .clusters import plot
 from .matches import plot_match
+from .plotting import plot
 from .results import plot_coarse_graph, plot_pairwise, plot_pruning, plot_shapes
 from .steps import plot_line_search, plot_step
 from .widgets.explore import explore, shape_explorer

@@ -4,6 +4,7 @@
 __all__ = ['explore', 'shape_explorer']
 
 # %% ../../../nbs/view/widgets/08_explore.ipynb #080ac4db
+from string import ascii_uppercase
 from typing import Any
 
 import ipywidgets as widgets
@@ -11,12 +12,14 @@ import numpy as np
 
 from gwquant import datasets
 from gwquant.apps.shapes import both_methods, chain_share, coarse_graph
+from gwquant.compare.barycenter import Barycenter
 from gwquant.matching.match import Match
 from gwquant.runtime.checks import as_cluster_count, check_choice
 from gwquant.solve.explaining import PointScores, point_scores
 from gwquant.solve.lloyd import evaluate
 from gwquant.solve.result import Quantizer, explained_text
 from gwquant.spaces.space import Space, check_space, core_of, mesh_of
+from gwquant.view.averages import PARTITION, barycenter_scenes, grid_shape, refuse_lone_barycenter
 from gwquant.view.blocks import blocks_of, gauge_sample
 from gwquant.view.charts import Panel, Table
 from gwquant.view.clusters import Scene
@@ -106,6 +109,18 @@ def _match_board(m: Match, color: Any, layout: Any) -> Board:
     frames = [match_frame(m, pair, {"color": label}) for label, pair in scenes.items()]
     return Board(m.first, frames, "AB", (9, 4.5), "own")
 
+# %% ../../../nbs/view/widgets/08_explore.ipynb #b2024844
+def _barycenter_board(spaces: Any, b: Barycenter, color: Any, layout: Any) -> Board:
+    scenes, small = barycenter_scenes(spaces, b, layout, color, MOST_FACES), b.as_space()
+    rows, columns = grid_shape(len(scenes))
+    letters = ascii_uppercase[: len(scenes)].ljust(rows * columns, ".")
+    grid = ";".join(letters[top : top + columns] for top in range(0, len(letters), columns))
+    text = f"{len(small):,} points for {len(b.names):,} spaces: GW error **{b.error:.4g}**"
+    text += "." if b.exact else " (estimate)."
+    partitions = {PARTITION: evaluate(small, np.arange(len(small)))}
+    frame = Frame({"color": "cluster"}, [*scenes], text, b, partitions)
+    return Board(small, [frame], grid, (2.6 * columns, 2.8 * rows), "own")
+
 # %% ../../../nbs/view/widgets/08_explore.ipynb #5c36cb78
 _COLOR_NAMES = ["cluster", "error"]  # the first frames of a result; the user's colours follow
 
@@ -125,21 +140,20 @@ class Explorer(Widget):
         return self._only_board
 
 # %% ../../../nbs/view/widgets/08_explore.ipynb #b962b2e2
-def explore(
-    space: Space | Match, result: Any = None, *, color: Any = None, layout: Any = None
-) -> Widget:
+def explore(space: Any, result: Any = None, *, color: Any = None, layout: Any = None) -> Widget:
     """A widget for looking at a result: the space, its blocks, and a table of the clusters.
 
     Click points, blocks or rows, and read ``widget.selection`` for the indices of their points.
 
     Parameters
     ----------
-    space : Space or Match
+    space : Space, Match, or the inputs of a Barycenter
         What was quantized. A match shows its two spaces, and pointing at a point shows its
         partner. `color` and `layout` are then as for `plot_match`, and the selection is of points
         of the first space.
-    result : Quantizer, k-means result or (N,) labels, optional
-        The clusters. By default all points form one.
+    result : Quantizer, k-means result, Barycenter or (N,) labels, optional
+        The clusters. By default all points form one. A Barycenter is shown as by `plot`. Pointing
+        at a cluster then lights it up in all inputs, and the selection is of clusters.
     color : "cluster", "error", (N,) values or DataFrame, optional
         What to colour by at first. Values and columns are added to the menu, and are matched to
         the points by name if they have names.
@@ -149,7 +163,7 @@ def explore(
     Returns
     -------
     Widget
-        Its `result` is the clusters as a Quantizer of this space, or the Match.
+        Its `result` is the clusters as a Quantizer of this space, or the Match or the Barycenter.
 
     See Also
     --------
@@ -164,6 +178,9 @@ def explore(
     """
     if isinstance(result, Match) or (isinstance(space, Match) and result is not None):
         raise TypeError("a match holds its spaces; pass it alone, as in explore(m)")
+    refuse_lone_barycenter(space, "explore")
+    if isinstance(result, Barycenter):
+        return Explorer(_barycenter_board(space, result, color, layout), first_frame=0)
     if isinstance(space, Match):
         return Explorer(_match_board(space, color, layout), first_frame=1)
     check_space(space)

@@ -62,9 +62,11 @@ def step_limit(space: Space) -> int:
 
 
 @serial_blas()
-def quick_run(space: Space, n: int, init: Any, rule: float | str, max_iter: int) -> list[Quantizer]:
+def quick_run(
+    space: Space, n: int, init: Any, rule: float | str, max_iter: int, masses: Any = None
+) -> list[Quantizer]:
     """The start and the steps of Algorithm 1, without correcting estimated errors."""
-    steps = run_steps(space, n, init, rule, max_iter, groups=None, empty="leave")
+    steps = run_steps(space, n, init, rule, max_iter, groups=None, empty="leave", masses=masses)
     run = (as_result(space, *step, rough=True) for step in steps)
     return [q if q.exact else replace(q, stderr=np.nan) for q in run]
 
@@ -179,11 +181,13 @@ _FIRST_SEED = 2718
 class RunWidget(_RunMenus):
     """A widget that stores the steps of one run of Algorithm 1."""
 
-    def _run(self, settings: Settings, space: Space, rule: float | str) -> list[Quantizer]:
+    def _run(
+        self, settings: Settings, space: Space, rule: float | str, masses: Any = None
+    ) -> list[Quantizer]:
         n, init = settings["n"], self._starts(settings).get(settings["start"], settings["start"])
         if settings["start"] == "random":
             init = random_labels(space, n, settings.get("seed", _FIRST_SEED))
-        return quick_run(space, n, init, rule, step_limit(space))
+        return quick_run(space, n, init, rule, step_limit(space), masses)
 
     def _drawing(self, settings: Settings, space: Space) -> Drawing:
         if settings.get("dragged") is not None:

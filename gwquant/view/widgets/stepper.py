@@ -12,8 +12,10 @@ import ipywidgets as widgets
 import numpy as np
 
 from gwquant.runtime.arrays import Ints
+from gwquant.runtime.checks import as_count
 from gwquant.search.quantize import quantize
 from gwquant.solve.kmeans import kmeans_steps
+from gwquant.solve.masses import as_masses
 from gwquant.solve.result import Quantizer, explained_text
 from gwquant.spaces.space import Space
 from gwquant.view.blocks import GaugeSample, gauge_sample
@@ -79,6 +81,9 @@ def _step_frames(
 _GRIDS = {1: ("AB;AC", (10, 4.3)), 2: ("AB;CD", (10, 6)), 3: ("AABBCC;DDDEEE", (11, 6))}
 
 
+_FIXED_MASSES = " The masses are fixed, so not every point gets its cheapest cluster."
+
+
 class Stepper(RunWidget):
     """The widget of `stepper`."""
 
@@ -90,20 +95,26 @@ class Stepper(RunWidget):
         if no_coordinates and fitted["kmeans"]:
             fitted["kmeans"] = False
             notes = (*notes, "k-means needs coordinates, so it is now off.")
+        if isinstance(masses := fitted["masses"], tuple) and len(masses) != fitted["n"]:
+            fitted["masses"] = "free"
+            notes = (*notes, f"The given masses are for n = {len(masses)}, so they are now free.")
         return Fit(fitted, {**limits, "kmeans": {"disabled": no_coordinates}}, notes)
 
     def _build(self, settings: Settings) -> Board:
         space, n = self._space(settings), settings["n"]
-        runs: dict[str, Run] = {"GW": self._run(settings, space, settings["rule"])}
+        masses = None if settings["masses"] == "free" else settings["masses"]
+        runs: dict[str, Run] = {"GW": self._run(settings, space, settings["rule"], masses)}
         if settings["kmeans"]:
             runs["k-means"] = kmeans_run(space, runs["GW"][0])
         if settings["quantize"]:
-            best = quantize(space, n)
+            best = quantize(space, n, masses=masses)
             runs["quantize"] = [best if best.exact else _scored(space, best.labels, n)]
         drawing, sample, frames = self._drawing(settings, space), gauge_sample(space), list[Frame]()
         for k in range(length := max(map(len, runs.values()))):
             first, *others = (step_scene(drawing, name, run, k) for name, run in runs.items())
             frames += _step_frames(runs, k, [editable(first, space, n), *others], sample)
+        if masses is not None:
+            frames = [frame._replace(text=frame.text + _FIXED_MASSES) for frame in frames]
         limits = {"step": {"max": length - 1}}
         return Board(space, frames, *_GRIDS[len(runs)], settings["data"], limits, runs["GW"])
 
@@ -116,6 +127,7 @@ def stepper(
     step: float | str = 1.0,
     kmeans: bool = False,
     quantize: bool = False,
+    masses: Any = None,
 ) -> Widget:
     """A widget that plays Algorithm 1 step by step, for up to 100 steps.
 
@@ -136,6 +148,8 @@ def stepper(
         Whether to show k-means alongside, from the same start and scored by the GW error.
     quantize : bool
         Whether to show the answer of `gwquant.quantize` alongside.
+    masses : "equal" or (n,) shares, optional
+        The masses that the clusters must have. Each step is then a transport. k-means ignores them.
 
     Returns
     -------
@@ -158,7 +172,13 @@ def stepper(
     """
     rules: dict[float | str, str] = {1.0: "unit", 0.5: "half", "line_search": "line search"}
     options = [(rules.get(value, str(value)), value) for value in dict.fromkeys([*rules, step])]
+    kinds: list[tuple[str, Any]] = [("free", "free"), ("equal", "equal")]
+    if masses is not None:
+        shares = as_masses(masses, as_count(n, "n"))
+        if not isinstance(masses, str):
+            kinds.append(("given", masses := tuple(shares.tolist())))
     settings = {
+        "masses": menu("masses", kinds, value=masses or "free"),
         "rule": menu("step rule", options, value=step),
         "kmeans": widgets.Checkbox(bool(kmeans), description="k-means"),
         "quantize": widgets.Checkbox(bool(quantize), description="quantize"),

@@ -259,7 +259,7 @@ class Widget(_ReactiveBox):
 
     @property
     def result(self) -> Any:
-        """The object now shown: a `Quantizer`, a `Match`, or a `theory.Sandwich`."""
+        """The object now shown: a `Quantizer`, `Match`, `Barycenter` or `theory.Sandwich`."""
         return self._frame.result
 
     @property

@@ -66,10 +66,14 @@ export class ScenePanel {
 
   /** The chosen points. In a match they are of the first space, and the second has their partners. */
   get chosen() {
-    const points = this.scene.coarse ? [] : (this.stage.chosen.points ?? []);
+    const points = this.picksClusters ? [] : (this.stage.chosen.points ?? []);
     const first = this.scene.side === "second" && this.stage.opposite(this)?.scene;
     if (!first) return points;
     return points.map((point) => first.partners?.[drawnIndex(first.drawing, point)] ?? -1);
+  }
+
+  get picksClusters() {
+    return this.scene.coarse || this.scene.by_cluster;
   }
 
   get tool() {
@@ -144,7 +148,7 @@ export class ScenePanel {
 
   /** @param {number} k */
   pointTo(k) {
-    const { labels, partition, coarse, partners } = this.scene;
+    const { labels, partition, partners } = this.scene;
     const other = this.stage.opposite(this);
     this.current = k;
     if (other && partners) {
@@ -154,7 +158,7 @@ export class ScenePanel {
       other.showTip();
     }
     this.showTip();
-    this.stage.pointAt(k < 0 ? null : { partition, clusters: [labels[k]] }, coarse);
+    this.stage.pointAt(k < 0 ? null : { partition, clusters: [labels[k]] }, this.picksClusters);
   }
 
   /** @param {number} k */
@@ -168,7 +172,7 @@ export class ScenePanel {
   choose(adding) {
     const [{ stage, scene }, k] = [this, this.current];
     if (k < 0) stage.choose(adding ? stage.chosen : {});
-    else if (scene.coarse) stage.chooseClusters(scene.partition, [scene.labels[k]], adding);
+    else if (this.picksClusters) stage.chooseClusters(scene.partition, [scene.labels[k]], adding);
     else if (scene.side !== "second" || !scene.partners)
       stage.choosePoint(scene.drawing.shown[k], adding);
     else if (scene.partners[k] >= 0) stage.choosePoint(scene.partners[k], adding);

@@ -54,8 +54,8 @@ export class Stage {
     this.reasons = null;
     /** @type {Camera | null} */
     this.ownCamera = null;
-    /** @type {Camera | null} */
-    this.secondCamera = null;
+    /** @type {Map<number, Camera>} */
+    this.otherCameras = new Map();
     /** @type {PanelView[]} */
     this.panels = [];
     this.layout = "";
@@ -64,7 +64,7 @@ export class Stage {
     this.why = new WhyPanel(this);
   }
 
-  /** One camera for all scenes, so that they turn together. */
+  /** The camera of the first scene, and of all that turn with it. */
   get camera() {
     if (!this.ownCamera) {
       const [{ drawing, view }, { turn, tilt }] = [scenesOf(this.frame)[0], this.view];
@@ -77,13 +77,14 @@ export class Stage {
   }
 
   /**
-   * The second space of a match may lie anywhere, so it has a camera of its own.
+   * Another space may lie anywhere, so it has a camera of its own.
    * @param {Scene} scene
    */
-  cameraOf({ side, drawing, view }) {
-    if (side !== "second") return this.camera;
-    this.secondCamera ??= new Camera(drawing, view);
-    return this.secondCamera;
+  cameraOf({ camera, drawing, view }) {
+    if (!camera) return this.camera;
+    const own = this.otherCameras.get(camera) ?? new Camera(drawing, view);
+    this.otherCameras.set(camera, own);
+    return own;
   }
 
   /**
@@ -186,8 +187,7 @@ export class Stage {
   }
 
   resetCamera() {
-    this.camera.reset();
-    this.secondCamera?.reset();
+    for (const camera of [this.camera, ...this.otherCameras.values()]) camera.reset();
     this.cameraMoved();
     this.cameraRested();
   }
@@ -196,9 +196,10 @@ export class Stage {
    * The clusters that stand out in a scene, or null if all look alike.
    * @param {Scene} scene
    */
-  litClusters({ partition, labels }) {
+  litClusters({ partition, labels, by_cluster }) {
     const choices = [this.fadesOthers ? this.pointed : null, this.chosen];
     const lit = choices.flatMap((each) => (each?.partition === partition && each.clusters) || []);
+    if (by_cluster) lit.push(...(this.chosen.points ?? [])); // those of a barycenter are clusters
     // A chosen cluster may be gone, at another step or another n.
     return lit.some((cluster) => labels.includes(cluster)) ? new Set(lit) : null;
   }

@@ -57,6 +57,8 @@
  * @property {boolean} coarse
  * @property {"" | "first" | "second"} side Of a match.
  * @property {Numbers | null} partners For each drawn point, its index in the other space.
+ * @property {number} camera Scenes with the same number are turned together.
+ * @property {boolean} by_cluster Whether pointing and clicking pick a whole cluster.
  */
 
 /**

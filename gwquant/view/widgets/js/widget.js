@@ -92,7 +92,8 @@ export class WidgetView {
 
   help() {
     const drag = this.stage.camera.turnable ? "Drag to turn, Shift-drag to pan." : "Drag to pan.";
-    const click = `Click a point to ${this.board.explains ? "see its costs" : "choose it"}.`;
+    const chosen = scenesOf(this.frame)[0].by_cluster ? "its cluster" : "it";
+    const click = `Click a point to ${this.board.explains ? "see its costs" : `choose ${chosen}`}.`;
     /** @type {Record<string, string>} */
     const byTool = {
       paint: "Drag to paint, Shift-drag to pan.",
