@@ -56,6 +56,18 @@ def random_space(kind, seed, size=40, zero_weights=False):
         return gq.Space.from_points(points, weights, gauge=gauge)
 
 
+def with_parts(kind, seed, size=40, zero_weights=False):
+    """As `random_space`, or a space whose `kind` lists "sparse", "directed" or "features"."""
+    if kind in EXACT_KINDS:
+        return random_space(kind, seed, size, zero_weights)
+    space, rng = random_space("euclidean", seed, size, zero_weights), np.random.default_rng(seed)
+    if "directed" in kind:
+        matrix = rng.random((size, size))
+        matrix = sparse.csr_array(matrix * (matrix < 0.2)) if "sparse" in kind else matrix
+        space = gq.Space.from_matrix(matrix, space.weights, directed=True)
+    return space.with_features(rng.normal(size=(size, 2))) if "features" in kind else space
+
+
 def planted(seed, size=60, n=5, shift=0.0):
     """A matrix that is constant on blocks, with the blocks' labels."""
     rng = np.random.default_rng(seed)

@@ -38,6 +38,15 @@ def test_quantize_writes_the_result_the_labels_and_a_picture(capsys):
     assert Image.open("p.png").width > 300
 
 
+def test_equal_sizes_differ_by_at_most_one_point():
+    assert main(["quantize", "$p^$.csv", "-n", "4", "--equal-sizes", "-o", "q.npz"]) == 0
+    assert (5 * gq.load("q.npz").weights).round(9).tolist() == [2, 1, 1, 1]
+    with open("far.csv", "w") as file:
+        file.write("x\n0\n1\n2\n50\n")
+    assert main(["quantize", "far.csv", "-n", "2", "--equal-sizes", "-o", "q.npz"]) == 0
+    assert gq.load("q.npz").weights.tolist() == [0.5, 0.5]
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [

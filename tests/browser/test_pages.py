@@ -183,3 +183,29 @@ def test_pointing_in_a_match_shows_the_partner(opened, screenshot):
     assert theirs[:2] == [f"<b>{x}", f"partner: point {x}"] and ours[0] == f"point {x}"
     widget.page.mouse.move(0, 0)
     assert tips() == []
+
+
+def test_pointing_at_a_cluster_lights_it_up_in_all_inputs_of_a_barycenter(opened, screenshot):
+    clouds = [POINTS, POINTS[::-1] @ [[0, 1], [-1, 0]] + 50]
+    spaces = dict(zip(["<b>one", "two"], map(gq.Space.from_points, clouds), strict=True))
+    b = gq.barycenter(spaces, 4)
+    widget = opened(gq.view.explore(spaces, b).to_html())
+    spots, x = [widget.spots(points, k) for k, points in enumerate(clouds)], loneliest(POINTS)
+    assert widget.text("title") == "<b>one" and says(widget.text(), b.error)
+
+    def shares_right(lit):
+        widget.settle()
+        opaque = (widget.pixels(spots[k], k)[:, 3] > 0.5 for k in (0, 1))
+        return [
+            np.mean(shown == np.isin(own, lit)) for shown, own in zip(opaque, b.labels, strict=True)
+        ]
+
+    assert min(widget.share_shown(spots[k], b.labels[k], k) for k in (0, 1)) > 0.9
+    widget.hover(spots[0][x])
+    assert min(shares_right([b.labels[0][x]])) > 0.9
+    screenshot(widget.node, "barycenter")
+    widget.page.mouse.move(0, 0)
+    assert min(shares_right(range(4))) == 1
+    widget.click(spots[1][99 - x], 1)
+    widget.page.mouse.move(0, 0)
+    assert min(shares_right([b.labels[1][99 - x]])) > 0.9

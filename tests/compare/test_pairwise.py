@@ -92,7 +92,8 @@ def test_a_dask_cluster_gives_the_serial_result_even_if_a_worker_dies(monkeypatc
     with distributed.LocalCluster(**options) as cluster, distributed.Client(cluster) as client:
         with joblib.parallel_config("dask"):
             assert np.array_equal(gq.pairwise(spaces, 40).upper, serial.upper)
-            nearest = gq.neighbors(spaces, 3, 40)
+            nearest, average = gq.neighbors(spaces, 3, 40), gq.barycenter(spaces[:5], 6, effort=0.3)
+        assert np.array_equal(average.embedding, gq.barycenter(spaces[:5], 6, effort=0.3).embedding)
         assert np.array_equal(nearest.distances, np.sort(serial.distances)[:, 1:4])
 
         class Saboteur(workers.Progress):

@@ -46,6 +46,8 @@ JOBS = {
     "pairwise": lambda: gq.pairwise(SMALL, 50).upper.tolist(),
     "pairwise, refined": lambda: gq.pairwise(SMALL[:2], 50, refine=True).upper.tolist(),
     "neighbors": lambda: gq.neighbors(SMALL, 2, 50).distances.tolist(),
+    "given masses": lambda: gq.lloyd(SPACE, 10, masses="equal", max_iter=3).error,
+    "barycenter": lambda: gq.barycenter(SMALL, 5, effort=0.1).error,
     "widget": lambda: moved(STEPPER, "n", 3, 5),
 }
 

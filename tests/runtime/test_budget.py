@@ -58,6 +58,7 @@ KINDS += ["features", "sparse features"]
 SOLVERS = {
     "quantize": lambda space: gq.quantize(space, 70, effort=0.01),
     "lloyd": lambda space: gq.lloyd(space, 150, max_iter=2),
+    "masses": lambda space: gq.quantize(space, 70, effort=0.01, masses="equal"),
 }
 
 
@@ -101,6 +102,13 @@ def test_a_collection(kind):
     assert_within_its_need(lambda: gq.pairwise(spaces, 90, effort=0.01))
     assert_within_its_need(lambda: gq.neighbors(spaces, 1, 90, effort=0.01))
     assert_within_its_need(lambda: gq.pairwise(spaces[:2], 90, effort=0.01, refine=True))
+
+
+@pytest.mark.parametrize(("kind", "size"), [("features", 90), ("matrix", 400)])
+@pytest.mark.slow
+def test_a_barycenter(kind, size):
+    spaces = [space_of(kind, size, seed) for seed in range(3)]
+    assert_within_its_need(lambda: gq.barycenter(spaces, 40, effort=0.05).embedding)
 
 
 def test_many_quantizers_count_together():
