@@ -89,7 +89,7 @@ def all_averages(data: Folder, neurons: dict[str, list[Space]]) -> Iterator[Row]
     slices = [tissue_of(pd.read_csv(file))[0] for file in files]
     yield {"case": "tumour slices", **against_pot(slices, 50)}
     lion = Space.from_mesh(*load_mesh(data, "lion-reference"))
-    yield {"case": "one lion", **against_pot([lion], 50)}
+    yield {"case": "one lion", **against_pot([lion], 50, _FEW_ROUNDS)}
 
 # %% ../../nbs/benchmark/09_averages.ipynb #3e7c8785
 @one_thread()

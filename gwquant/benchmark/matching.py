@@ -5,6 +5,7 @@ __all__ = []
 
 # %% ../../nbs/benchmark/06_matching.ipynb #e998a04b
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 import numpy as np
 import ot
@@ -15,7 +16,7 @@ from scipy.spatial.distance import cdist
 from scipy.stats import ortho_group
 from sklearn.neighbors import kneighbors_graph
 
-from gwquant.benchmark.measuring import Row, one_thread, process_peak
+from gwquant.benchmark.measuring import Row, one_thread, process_peak, within_limit
 from gwquant.benchmark.quality import tissue_of
 from gwquant.compare.neighbors import neighbors
 from gwquant.compare.pairwise import pairwise
@@ -25,6 +26,7 @@ from gwquant.experiments.pairwise import direct_distances, normalised_shape, tim
 from gwquant.inputs.meshes import vertex_areas
 from gwquant.matching.match import Match, match
 from gwquant.runtime.arrays import Floats, Ints
+from gwquant.solve.objective import distortion
 from gwquant.spaces.space import Space
 
 # %% ../../nbs/benchmark/06_matching.ipynb #f2e06ebb
@@ -75,6 +77,54 @@ def _by_pot(m: Match) -> tuple[float, Ints]:
     coupling, log = ot.gromov.fused_gromov_wasserstein(costs, *problem, alpha=0.5, log=True)
     return max(0.0, 2 * log["fgw_dist"]) ** 0.5, coupling.argmax(axis=1)
 
+# %% ../../nbs/benchmark/06_matching.ipynb #af739c34
+_EPSILONS, _SECONDS_EACH = (0.003, 0.01, 0.03), 15  # the first of the variance of the gauge
+_MOST_ENTROPIC_POINTS, _MOST_MISPLACED_MASS = 3000, 1e-3
+_POINTS_PER_PART = 10
+
+
+def _by_parts(g: Floats, h: Floats, w: Floats, u: Floats) -> Floats:
+    """The coupling of POT's quantized GW, with each point in the part of its nearest centre."""
+    rng, parts, orders = np.random.default_rng(0), [], []
+    for gauge, weights in ((g, w), (h, u)):
+        centres = rng.choice(len(gauge), len(gauge) // _POINTS_PER_PART, replace=False, p=weights)
+        labels = gauge[centres].argmin(axis=0)
+        labels[centres] = np.arange(len(centres))
+        parts.append(ot.gromov.format_partitioned_graph(gauge, weights, labels, centres))
+        orders.append(np.argsort(np.argsort(labels, kind="stable")))
+    arguments = (each for pair in zip(*parts, strict=True) for each in pair)
+    solve = ot.gromov.quantized_fused_gromov_wasserstein_partitioned
+    return solve(*arguments, build_OT=True)[2][np.ix_(*orders)]
+
+
+def _further_peers(m: Match) -> Row:
+    """The distances and the times of POT's entropic solver and of its quantized GW."""
+    a, b, row = m.first, m.second, {}
+    g, h, w, u = (np.array(each) for each in (a.matrix(), b.matrix(), a.weights, b.weights))
+    costs = np.zeros((len(g), len(h)))
+    if a.features is not None:
+        costs = a.scale**2 * cdist(a.features, b.features, "sqeuclidean")
+
+    def distance(coupling: Floats) -> float:
+        misplaced = abs(coupling.sum(axis=1) - w).sum() + abs(coupling.sum(axis=0) - u).sum()
+        loss = distortion(g, h, coupling) + np.vdot(costs, coupling)
+        return float(loss**0.5) if misplaced < _MOST_MISPLACED_MASS else np.inf
+
+    def entropic(epsilon: float, iterations: int) -> Floats:
+        solve = ot.gromov.entropic_fused_gromov_wasserstein
+        return solve(costs, g, h, w, u, epsilon=epsilon, max_iter=iterations, warmstart=True)
+
+    if len(g) <= _MOST_ENTROPIC_POINTS:
+        runs = (
+            within_limit(partial(entropic, x * g.var()), 1000, _SECONDS_EACH) for x in _EPSILONS
+        )
+        least, seconds = min((distance(coupling), seconds) for coupling, seconds in runs)
+        row |= {"entropic distance": least, "entropic s": seconds}
+    if a.features is None:
+        coupling, seconds = timed(_by_parts, g, h, w, u)
+        row |= {"quantized distance": distance(coupling), "quantized s": seconds}
+    return row
+
 # %% ../../nbs/benchmark/06_matching.ipynb #fd93adcb
 _FEW_PAIRS, _REPEATS = 10**5, 5  # a match of so few pairs of points is timed several times
 
@@ -92,6 +142,7 @@ def against_pot(
         (distance, targets), pot_time = timed(_by_pot, m, repeats=repeats)
         row |= {"POT distance": distance, "POT s": pot_time, "speed-up": pot_time / seconds}
         row |= {f"POT {key}": value for key, value in (score(targets) if score else {}).items()}
+        row |= _further_peers(m)
     return row
 
 # %% ../../nbs/benchmark/06_matching.ipynb #28b1f3fc

@@ -7,6 +7,7 @@ __all__ = []
 import platform
 import re
 import tracemalloc
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from importlib.metadata import version
@@ -17,6 +18,7 @@ import numpy as np
 from joblib.externals.loky import ProcessPoolExecutor
 from threadpoolctl import threadpool_limits
 
+from gwquant.experiments.pairwise import timed
 from gwquant.runtime.options import configure, thread_count
 
 Result = TypeVar("Result")
@@ -55,6 +57,19 @@ def one_thread() -> Iterator[None]:
     """Run on one thread, without progress bars."""
     with configure(threads=1, progress=False), threadpool_limits(1):
         yield
+
+# %% ../../nbs/benchmark/01_measuring.ipynb #cdcfdc8f
+_TIME_LIMIT, _TRIAL_ITERATIONS = 10, 2  # seconds
+
+
+def within_limit(
+    solve: Callable[[int], Any], most: int, limit: float = _TIME_LIMIT
+) -> tuple[Any, float]:
+    """The result of ``solve(iterations)`` and its time, which should be within the `limit`."""
+    with warnings.catch_warnings(action="ignore"):  # the peers warn when they are cut short
+        result, seconds = timed(solve, _TRIAL_ITERATIONS)
+        iterations = min(most, int(_TRIAL_ITERATIONS * limit / seconds))
+        return timed(solve, iterations) if iterations > _TRIAL_ITERATIONS else (result, seconds)
 
 # %% ../../nbs/benchmark/01_measuring.ipynb #9525481d
 def machine() -> Row:

@@ -16,8 +16,13 @@ from scipy.spatial.distance import cdist
 from scipy.stats import special_ortho_group
 
 from gwquant.benchmark.matching import hops_of
-from gwquant.benchmark.measuring import Row, in_fresh_process, one_thread, process_peak
-from gwquant.benchmark.pairings import within_limit
+from gwquant.benchmark.measuring import (
+    Row,
+    in_fresh_process,
+    one_thread,
+    process_peak,
+    within_limit,
+)
 from gwquant.datasets import cloud
 from gwquant.experiments.data import Folder, data_file, load_mesh
 from gwquant.experiments.pairwise import timed

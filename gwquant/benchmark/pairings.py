@@ -4,7 +4,6 @@
 __all__ = []
 
 # %% ../../nbs/benchmark/07_pairings.ipynb #315ea97d
-import warnings
 from collections.abc import Callable, Iterator
 from functools import partial, reduce
 from itertools import combinations
@@ -14,7 +13,13 @@ import numpy as np
 import ot
 from scipy.optimize import quadratic_assignment
 
-from gwquant.benchmark.measuring import Row, in_fresh_process, one_thread, process_peak
+from gwquant.benchmark.measuring import (
+    Row,
+    in_fresh_process,
+    one_thread,
+    process_peak,
+    within_limit,
+)
 from gwquant.experiments.data import Folder, load_graph, planted_graph
 from gwquant.experiments.pairwise import timed
 from gwquant.experiments.words import word_vectors
@@ -50,19 +55,6 @@ def thinned_case(graph: Space, lost: float, seed: int) -> Case:
     places, kept = rng.permutation(size), edges[rng.random(len(edges)) >= lost]
     first, second = (Space.from_graph(each, nodes=size) for each in (edges, places[kept]))
     return Case(first, second, np.where(np.isin(np.arange(size), edges), places, -1))
-
-# %% ../../nbs/benchmark/07_pairings.ipynb #4b0896b7
-_TIME_LIMIT, _TRIAL_ITERATIONS = 10, 2  # seconds
-
-
-def within_limit(
-    solve: Callable[[int], Any], most: int, limit: float = _TIME_LIMIT
-) -> tuple[Any, float]:
-    """The result of ``solve(iterations)`` and its time, which should be within the `limit`."""
-    with warnings.catch_warnings(action="ignore"):  # the peers warn when they are cut short
-        result, seconds = timed(solve, _TRIAL_ITERATIONS)
-        iterations = min(most, int(_TRIAL_ITERATIONS * limit / seconds))
-        return timed(solve, iterations) if iterations > _TRIAL_ITERATIONS else (result, seconds)
 
 # %% ../../nbs/benchmark/07_pairings.ipynb #4a0d2050
 _EPSILONS = 0.01, 0.03, 0.1, 0.3  # of the variance of the first gauge
