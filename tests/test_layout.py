@@ -45,7 +45,7 @@ def test_imports_point_down_and_never_round():
         return LEVEL_OF[module.partition(".")[0]]
 
     assert IMPORTS.has_edge("search.quantize", "solve.plans")
-    assert IMPORTS.has_edge("cli", "view.results") and IMPORTS.has_edge("view", "view.clusters")
+    assert IMPORTS.has_edge("cli", "view.results") and IMPORTS.has_edge("view", "view.plotting")
     upward = [(a, b) for a, b in IMPORTS.edges if level(a) < level(b)]
     assert upward == [("experiments", "benchmark.running")]  # for the name experiments.benchmark
     assert list(nx.simple_cycles(IMPORTS)) == []

@@ -77,9 +77,11 @@ def all_averages(data: Folder, neurons: dict[str, list[Space]]) -> Iterator[Row]
     """`against_pot` on each case. The `neurons` come under the names of their gauges."""
     _compile()
     shapes = [normalised_shape(*load_mesh(data, name), 2500) for name in _SHAPES]
-    yield {"case": "six shapes, largest 1", **against_pot(shapes, 60, _FEW_ROUNDS)}
     shapes = [shape.normalized() for shape in shapes]
-    yield {"case": "six shapes, normalized", **against_pot(shapes, 60, _FEW_ROUNDS)}
+    yield {"case": "six shapes, by area", **against_pot(shapes, 60, _FEW_ROUNDS)}
+    meshes = (Space.from_mesh(*load_mesh(data, name)) for name in _SHAPES)
+    shapes = [subsamples([mesh], 1, 2500)[0].normalized() for mesh in meshes]
+    yield {"case": "six shapes, sampled", **against_pot(shapes, 60, _FEW_ROUNDS)}
     for gauge, spaces in neurons.items():
         yield {"case": f"neurons, {gauge}", **against_pot(spaces, 50)}
     with_atoms, plain = zip(*_molecules(data), strict=True)

@@ -99,7 +99,7 @@ def _by_parts(g: Floats, h: Floats, w: Floats, u: Floats) -> Floats:
 
 def _further_peers(m: Match) -> Row:
     """The distances and the times of POT's entropic solver and of its quantized GW."""
-    a, b, row = m.first, m.second, {}
+    a, b, row = m.first, m.second, Row()
     g, h, w, u = (np.array(each) for each in (a.matrix(), b.matrix(), a.weights, b.weights))
     costs = np.zeros((len(g), len(h)))
     if a.features is not None:

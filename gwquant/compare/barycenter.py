@@ -32,13 +32,18 @@ from gwquant.spaces.space import Space, core_of, features_of
 __all__ = ['Barycenter', 'barycenter']
 
 # %% ../../nbs/compare/07_barycenter.ipynb #0c1f2d12
+def place_of(key: Any, names: Sequence[Hashable]) -> int:
+    """The position of the input that has `key` as its name, or else as its position."""
+    return names.index(key) if names.count(key) == 1 else position_of(key, names)
+
+
 class PerInput(tuple[Any, ...]):
     """A tuple whose items can also be looked up by the `names` of the inputs."""
 
     names: Sequence[Hashable] = ()
 
     def __getitem__(self, key: Any) -> Any:
-        return super().__getitem__(key if isinstance(key, slice) else position_of(key, self.names))
+        return super().__getitem__(key if isinstance(key, slice) else place_of(key, self.names))
 
 
 def _per_input(values: Iterable[Any], names: Sequence[Hashable]) -> PerInput:
@@ -261,7 +266,7 @@ def barycenter(
         The number of points.
     shares : (K,) numbers, or a dict by name, optional
         How much each input counts. By default all count the same. One with the share 0 is
-        matched, but has no say.
+        matched, and has no say but in the common scale of any features.
     masses : "equal" or (n,) shares, optional
         The weights of the n points. By default those of a quantizer of one typical input.
     effort : float

@@ -166,9 +166,7 @@ class Collection:
 
     def adopt(self, features: Features | None, owner: str) -> None:
         """Give all spaces the columns and the scale of the `features` of some `owner`."""
-        given = {owner: features} | {
-            f"spaces[{x!r}]": own for x, own in zip(self.names, self._common, strict=True)
-        }
+        given = {owner: features} | {f"space {k}": own for k, own in enumerate(self._common)}
         found = in_same_columns(given, f"give the spaces the features of {owner}")[1:]
         if features is not None:  # a category that the owner lacks comes last, and is dropped
             width = features.table.shape[1]

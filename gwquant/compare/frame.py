@@ -53,14 +53,16 @@ def _stepped(space: Space, cells: Quantizer, matrix: Any, centre: Means, seed: i
     def loss(plan: Plan) -> float:
         return float((plan.matrix() * of_features).sum() - 2 * (plan.blocks * means).sum())
 
+    status = "max_iter"
     for _ in range(_MAX_STEPS):
         target = transport.cheapest(plan, gauge_costs(plan, means) + of_features / 2)
         gain = loss(plan) - loss(target)
         plan.labels[gauge.weights == 0] = target.labels[gauge.weights == 0]
         plan = target if gain > 0 else plan
         if gain <= _SMALL_GAIN * plan.loss():
+            status = "converged"
             break
-    return as_result(space, plan, [plan.loss()], "converged", seed)
+    return as_result(space, plan, [plan.loss()], status, seed)
 
 # %% ../../nbs/compare/06_frame.ipynb #a33ef86e
 def means_of(q: Quantizer) -> Means:

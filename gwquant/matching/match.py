@@ -13,6 +13,7 @@ from scipy import sparse
 
 from gwquant.gauges.features import bytes_of
 from gwquant.gauges.low_rank import bytes_of_sparse_matrix
+from gwquant.inputs.names import by_name
 from gwquant.matching.anchors import bytes_to_guess
 from gwquant.matching.continuing import MAX_DENSE_POINTS, as_start
 from gwquant.matching.dense import bytes_to_match_densely
@@ -297,6 +298,18 @@ def require_room_to_match(
     job += " with their features" * (features_of(first) is not None)
     require_room_at(effort, partial(bytes_to_match, first, second, is_partial=is_partial), job)
 
+# %% ../../nbs/matching/20_match.ipynb #78049b53
+def _in_order(old: Match, first: Space, second: Space) -> Any:
+    """The coupling of an `old` match, in the order of the points of two spaces."""
+    coupling = old.coupling
+    for before, now in ((old.first.names, first.names), (old.second.names, second.names)):
+        if before and now and before != now and len(now) == len(set(now) & set(before)):
+            coupling = coupling[
+                by_name({x: k for k, x in enumerate(before)}, now, len(now), "init")
+            ]
+        coupling = coupling.T.tocsr()
+    return coupling
+
 # %% ../../nbs/matching/20_match.ipynb #6c82a401
 @serial_blas()
 def match(
@@ -326,7 +339,7 @@ def match(
         The same seed gives the same match.
     init : Match, or (N, M) array or sparse array, optional
         A match or a coupling to continue from, in place of the search. The result is no worse,
-        unless the start contradicts `known`.
+        unless the start contradicts `known`. A Match of the same named points may have any order.
     known : dict, optional
         ``{point of first: point of second}``, by name or by number; or a list of such pairs.
         Each pair gets the smaller of its two weights, and guides the rest. GW cannot tell a shape
@@ -366,7 +379,12 @@ def match(
     check_effort(effort)
     seed, shares = as_count(seed, "seed", 0), as_overlap(overlap)
     if init is not None:
-        init = as_start(init.coupling if isinstance(init, Match) else init, first, second, shares)
+        init = as_start(
+            _in_order(init, first, second) if isinstance(init, Match) else init,
+            first,
+            second,
+            shares,
+        )
     pairs = known_pairs(() if known is None else known, first, second)
     require_room_to_match(first, second, effort, min(shares) < 1)
     common = common_features({"the first space": first, "the second space": second})

@@ -118,6 +118,7 @@ def _needs_more_starts(problem: MatchProblem, loss: float) -> bool:
 
 # %% ../../nbs/matching/17_search.ipynb #ea01cd49
 _MAX_BY_DEGREES, _MAX_SPARSE_BY_ROWS, _MAX_BY_ROWS = 5000, 1200, 6000
+_ENOUGH_KNOWN = 100  # pairs; with fewer, the usual start is not to be trusted
 _BYTES_PER_PAIR, _BYTES_PER_DIRECTED_PAIR = 60, 100  # of the larger space's points
 
 
@@ -136,7 +137,7 @@ def _further_starts(problem: MatchProblem, effort: float) -> Iterator[SparseCoup
             yield grown_match(problem, effort)
     if is_within(_MAX_SPARSE_BY_ROWS if problem.sparse_matrices else _MAX_BY_ROWS):
         yield soft_match(by_sorted_rows(problem), problem.weights, effort)
-    elif not problem.sparse_matrices and not len(problem.settled.rows):
+    elif not problem.sparse_matrices and len(problem.settled.rows) < _ENOUGH_KNOWN:
         least_effort = f" and effort={ceil(size / _MAX_BY_ROWS)}" * (size > _MAX_BY_ROWS)
         warn(
             f"the pairing may be poor: these gauges have a high rank, and {size:,} points are too "

@@ -18,7 +18,7 @@ from gwquant.solve.new_points import cluster_shares
 from gwquant.solve.plans import Partition, Plan, require_room, soft_plan
 from gwquant.solve.result import Quantizer, as_result
 from gwquant.solve.starts import on_distinct_points
-from gwquant.solve.transport_step import Transport, bytes_to_transport, gauge_costs, transport_steps
+from gwquant.solve.transport_step import Transport, bytes_to_transport, plan_costs, transport_steps
 from gwquant.spaces.space import Space, core_of
 
 # %% ../../nbs/search/10_masses.ipynb #7f1d5967
@@ -51,7 +51,7 @@ def _relocated(plan: Plan, transport: Transport, rng: np.random.Generator) -> Pl
     point = rng.choice(len(plan.labels), p=plan.gauge.weights)
     own = np.flatnonzero(transport.owners == transport.groups[point])
     moved, labels = rng.choice(own), plan.labels.copy()
-    costs = gauge_costs(plan, plan.means())[np.ix_(labels == moved, own)]
+    costs = plan_costs(plan)[np.ix_(labels == moved, own)]
     costs[:, own == moved] = np.inf
     labels[labels == moved] = own[costs.argmin(axis=1)]
     labels[point] = moved

@@ -76,7 +76,7 @@ def quantize(
         up to n - 1 points are split for that; `labels` has their main cluster. None is split if
         the weights are equal and each mass is a whole number of points. With `groups`, the masses
         must add up to each group's weight. More `effort` then nearly always helps, and an `init`
-        bounds the error only if it has these masses.
+        bounds the error only if it has these masses. A soft one may come back as it is.
 
     Returns
     -------

@@ -16,7 +16,7 @@ from gwquant.runtime.arrays import Floats, Ints
 from gwquant.runtime.checks import as_cluster_count, as_count, as_labels, check_choice, is_number
 from gwquant.runtime.options import Progress
 from gwquant.runtime.threads import serial_blas
-from gwquant.solve.masses import as_masses, fills_groups, owners_for, ranked
+from gwquant.solve.masses import as_masses, owners_for, ranked
 from gwquant.solve.plans import Partition, Plan, bytes_to_solve, plan_from, require_room
 from gwquant.solve.result import Quantizer, as_result, shares_on
 from gwquant.solve.starts import (
@@ -66,15 +66,12 @@ def first_transport(
     """A plan with these `masses` that follows `init`, and the transport that keeps them."""
     gauge, n = core_of(space).gauge, len(masses)
     totals = np.bincount(groups, gauge.weights).astype(np.float64)
-    owners = owners_for(masses, totals)
-    plan, own_owners = first_plan(space, n, init, groups, allow_fewer)
+    plan, owners = first_plan(space, n, init, groups, allow_fewer)
     if isinstance(init, str):
+        owners = owners_for(masses, totals)
         plan = Partition(gauge, ranked(plan.labels, gauge.weights, groups, masses, owners), n)
-    elif not fills_groups(masses, owners := own_owners, totals):
-        raise ValueError(
-            "the clusters that init gives each group cannot meet the masses, which must add up to "
-            "the group's weight; number the clusters otherwise, or leave out init"
-        )
+    else:
+        owners = owners_for(masses, totals, np.where(plan.masses > 0, owners, -1))
     transport = Transport(masses, groups, owners)
     return transport.admit(plan), transport
 
@@ -160,7 +157,7 @@ def lloyd(
     masses : "equal" or (n,) shares, optional
         The masses that the clusters must have, as for `quantize`. Each step is then an optimal
         transport, and one that would raise the error is shortened by the line search. A start
-        that has other masses is transported first.
+        that has other masses is transported first. Short steps split many points.
 
     Returns
     -------

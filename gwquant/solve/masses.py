@@ -55,7 +55,7 @@ def even_sizes(weights: Floats, n: int) -> Floats:
 _ROUNDING = 1e-11  # by which the masses of a group's clusters may miss its weight
 
 
-def fills_groups(masses: Floats, owners: Ints, totals: Floats) -> bool:
+def _fills_groups(masses: Floats, owners: Ints, totals: Floats) -> bool:
     """Whether clusters with these `masses` and `owners` fill groups that weigh the `totals`."""
     filled = np.bincount(owners, masses, len(totals))
     return bool(filled.all() and np.abs(filled - totals).max() <= _ROUNDING)
@@ -82,14 +82,21 @@ def _packed(masses: Floats, totals: Floats) -> Ints | None:
     return owners[np.argsort(np.argsort(masses, kind="stable"))]
 
 
-def owners_for(masses: Floats, totals: Floats) -> Ints:
-    """The group of each cluster, given the `totals` of the groups' weights."""
-    in_order = np.searchsorted(np.cumsum(totals)[:-1], np.cumsum(masses) - masses / 2)
-    owners = in_order if fills_groups(masses, in_order, totals) else _packed(masses, totals)
-    if owners is None or not fills_groups(masses, owners, totals):
+def owners_for(masses: Floats, totals: Floats, given: Ints | None = None) -> Ints:
+    """Each cluster's group, for groups that weigh the `totals`. Any `given` of 0 or more stay."""
+    owners = np.full(len(masses), -1) if given is None else given.copy()
+    is_open = owners < 0
+    left = totals - np.bincount(owners[~is_open], masses[~is_open], len(totals))
+    middles = np.cumsum(masses[is_open]) - masses[is_open] / 2
+    owners[is_open] = np.searchsorted(np.cumsum(left.clip(0))[:-1], middles)
+    if is_open.any() and not _fills_groups(masses, owners, totals):
+        packed = _packed(masses[is_open], left)
+        owners[is_open] = 0 if packed is None else packed
+    if not _fills_groups(masses, owners, totals):
+        advice = "" if given is None else ", with the clusters that init gives each group"
         raise ValueError(
             "the groups cannot meet these masses: no cluster may mix groups, and we found no way "
-            f"to add up masses to the groups' weights, {np.array2string(totals, threshold=12)}; "
+            f"to add up masses to the groups' weights, {totals.tolist()!r:.300}{advice}; "
             "list masses that do, group by group, or leave out masses or groups"
         )
     return owners

@@ -28,7 +28,8 @@ def gauge_costs(plan: Plan, means: Any) -> Floats:
     return costs
 
 
-def _costs(plan: Plan) -> Floats:
+def plan_costs(plan: Plan) -> Floats:
+    """The costs under the plan's own block means, with those of any features."""
     costs = gauge_costs(plan, plan.means())
     if part := plan.gauge.point_features:
         means = plan.feature_means()
@@ -45,7 +46,7 @@ class Transport:
 
     def cheapest(self, plan: Plan, costs: Floats | None = None) -> Plan:
         """The plan of least total cost. By default the `costs` are those of the given `plan`."""
-        costs, weights = _costs(plan) if costs is None else costs, plan.gauge.weights
+        costs, weights = plan_costs(plan) if costs is None else costs, plan.gauge.weights
         labels, parts = plan.labels.copy(), []
         for group in range(self.owners.max() + 1):
             own, is_member = np.flatnonzero(self.owners == group), self.groups == group
@@ -72,7 +73,7 @@ def transport_steps(plan: Plan, transport: Transport, step: float | None) -> Ite
     """The way from each iterate to its transport, for a `step` or, if None, the line search."""
     target = plan
     while True:
-        target = transport.cheapest(target, _costs(plan))
+        target = transport.cheapest(target, plan_costs(plan))
         weightless = plan.gauge.weights == 0
         plan.labels[weightless] = target.labels[weightless]
         yield (segment := Segment(plan, target))

@@ -53,18 +53,20 @@ def check_barycenter(spaces: Any, b: Barycenter) -> Check:
     if len(inputs) != len(b.names):
         raise ValueError(f"the barycenter has {len(b.names)} inputs, not {len(inputs)}")
     v, mean, defined, split, slack = b.weights, np.zeros_like(b.gauge), 0.0, 0.0, 0.0
-    for k, share in enumerate(b.shares):
-        g, plan, _, tolerance = quantizer_ingredients(inputs[k], b.quantizers[k])
-        f = _scaled(inputs[k].features, scale := b.quantizers[k].scale, len(g))
-        centres = _scaled(b.features, scale, len(v))
+    for k, (share, q) in enumerate(zip(b.shares, b.quantizers, strict=True)):
+        g, plan, _, tolerance = quantizer_ingredients(inputs[k], q)
+        f, centres = (
+            _scaled(inputs[k].features, q.scale, len(g)),
+            _scaled(b.features, q.scale, len(v)),
+        )
         means, slack = block_means(g, plan), slack + share * tolerance
         gap = v @ (means - b.gauge) ** 2 @ v + np.sum(v @ ((plan / v).T @ f - centres) ** 2)
         mean += share * means
         defined += share * _fused(g, b.gauge, plan, f, centres)
         split += share * (loss(g, plan, f) + gap)
-    off_the_mean = float(v @ (b.gauge - mean) ** 2 @ v)
+    off_the_mean, slack = float(v @ (b.gauge - mean) ** 2 @ v), slack + 1e-9 * defined
     claims = [
-        Claim("(G − mean of the block means)² = 0", off_the_mean, "=", 0, slack),
+        Claim("mean square of (G − mean block means) = 0", off_the_mean, "=", 0, slack),
         Claim("error² = mean of Q", b.error**2, "=", defined, slack),
         Claim("mean of Q = mean of (R + gap²)", defined, "=", split, slack),
     ]

@@ -10,8 +10,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from gwquant.compare.barycenter import Barycenter
-from gwquant.compare.collection import position_of
+from gwquant.compare.barycenter import Barycenter, place_of
 from gwquant.inputs.names import labels_of
 from gwquant.matching.motion import best_motion
 from gwquant.runtime.arrays import Floats, Ints
@@ -59,10 +58,7 @@ _MOST_INPUTS = 7
 def _shown(spaces: Any, b: Barycenter) -> list[tuple[int, Space]]:
     """The inputs to draw, each with its position in the barycenter."""
     if isinstance(spaces, Mapping) and spaces:
-        shown = [
-            (b.names.index(key) if key in b.names else position_of(key, b.names), x)
-            for key, x in spaces.items()
-        ]
+        shown = [(place_of(key, b.names), space) for key, space in spaces.items()]
     elif isinstance(spaces, list | tuple) and len(spaces) == len(b.names):
         shown = list(enumerate(spaces))
     else:
@@ -98,11 +94,13 @@ def barycenter_scenes(
         scene = Scene(drawing, cluster_coloring(labels), labels, title, coarse=coarse)
         scenes.append(scene._replace(partition=PARTITION, camera=len(scenes), by_cluster=True))
 
+    quantizers = list(b.quantizers)
     for k, space in shown:
-        labels = labels_of(b.quantizers[k], space.names, len(space))  # refuses another space
-        add(drawing_of(space, layout, most_faces)._replace(axes=("", "")), labels, str(b.names[k]))
+        labels_of(quantizers[k], space.names, len(space))  # refuses another space
+        drawing = drawing_of(space, layout, most_faces)._replace(axes=("", ""))
+        add(drawing, quantizers[k].labels, str(b.names[k]))
     is_distance = all(core_of(space).gauge.is_distance for _, space in shown)
-    small = _small_drawing(b, scenes[0].drawing, b.couplings[shown[0][0]], is_distance)
+    small = _small_drawing(b, scenes[0].drawing, quantizers[shown[0][0]].plan, is_distance)
     of_how_many = f" of {len(b.names):,}" * (len(shown) < len(b.names))
     add(small, np.arange(len(b.weights)), f"barycenter{of_how_many}", coarse=True)
     return scenes

@@ -12,6 +12,7 @@ from scipy.spatial.distance import cdist, pdist, squareform
 from scipy.stats import spearmanr
 
 import gwquant as gq
+from gwquant.view.style import cluster_colors
 
 KINDS = [*EXACT_KINDS, "directed", "features", "sparse, directed, features"]
 LINES = [gq.Space.from_points(np.arange(size) * size) for size in (4, 5, 6)]
@@ -104,6 +105,23 @@ def test_more_points_than_any_input_has():
     b = gq.barycenter(LINES, 12)
     assert_is_as_defined(LINES, b)
     assert np.allclose(b.weights, 1 / 12) and b.error <= gq.barycenter(LINES, 4).error
+    drawn = gq.view.plot(LINES, b)[0].collections[0].get_facecolor()[:, :3]
+    assert np.allclose(drawn, cluster_colors(b.labels[0]))
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_number_that_is_a_key_is_a_name():
+    spaces = dict(zip([1, 2, 0], LINES, strict=True))
+    b = gq.barycenter(spaces, 3)
+    assert [len(b.labels[key]) for key in spaces] == [4, 5, 6] == list(map(len, b.labels))
+    assert gq.theory.check_barycenter(spaces, b) and len(gq.view.plot(spaces, b)) == 4
+
+
+def test_constant_gauges_average_to_a_constant():
+    spaces = [gq.Space.from_matrix(np.full((5, 5), value)) for value in (0.1, 0.7)]
+    b = gq.barycenter(spaces, 3, masses="equal")
+    assert np.allclose(b.gauge, 0.4) and np.isclose(b.error, 0.3)
+    assert gq.theory.check_barycenter(spaces, b)
 
 
 @pytest.mark.parametrize("kind", ["euclidean", "directed", "features"])

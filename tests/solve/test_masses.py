@@ -127,6 +127,14 @@ def test_groups_get_the_masses_that_add_up_to_them(solve, size):
     assert np.allclose(groups @ q.plan.toarray(), [0.1, 0, 0.2, 0])
 
 
+def test_the_clusters_that_a_start_lacks_go_to_the_groups_that_need_them():
+    halves = [0, 0, 1, 1]
+    q = gq.quantize(
+        gq.Space.from_points([0, 1, 10, 11]), 4, masses="equal", groups=halves, init=halves
+    )
+    assert sorted(q.labels) == [0, 1, 2, 3]
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [
