@@ -23,6 +23,7 @@ extensions = [
     "api_pages",
     "gallery_cards",
     "notebook_pages",
+    "search_terms",
 ]
 exclude_patterns = ["**.ipynb_checkpoints"]
 html_show_copyright = html_copy_source = False
@@ -53,6 +54,23 @@ notebook_contents = {
         "reference/paper",
         "plumbing",
     ],
+}
+
+# What people search for, by the page or the section that answers it.
+_HOW_TO = "course/08_your_own_data"
+search_terms = {
+    f"{_HOW_TO}#how-do-i-load-a-distance-matrix-points-a-mesh-or-a-graph": [
+        "distance matrix",
+        "similarity matrix",
+        "point cloud",
+    ],
+    f"{_HOW_TO}#how-many-clusters-do-i-need": ["number of clusters", "elbow"],
+    f"{_HOW_TO}#can-the-clusters-have-equal-sizes": ["equal sizes", "balanced clusters"],
+    f"{_HOW_TO}#how-do-i-make-it-faster-or-more-accurate": ["effort", "slow", "faster"],
+    f"{_HOW_TO}#what-if-my-data-is-too-large-for-a-matrix": ["out of memory", "MemoryError"],
+    f"{_HOW_TO}#how-do-i-align-compare-or-average-data-sets": ["align", "average", "barycentre"],
+    "reference/api/gwquant.quantize": ["effort", "masses"],
+    "reference/paper#how-to-cite": ["citation", "bibtex", "arXiv"],
 }
 
 

@@ -62,6 +62,12 @@ MISTAKES = {
             "one sign",
         ),
     ],
+    "08_many_spaces": [
+        ("0.75 * 1 + 0.25", "3 * 1 + 1", "sum to one"),
+        ("2", "3", "Count the borders"),
+        ("argmin", "argmax", "is nearer"),
+        (" / np.outer(v, v)", "", "block sums"),
+    ],
 }
 
 

@@ -28,6 +28,8 @@ def name_of(path):
 def test_notebook_runs_and_its_examples_reach_its_definitions(path, run_notebook, request):
     if name_of(path) == "gallery/09_two_models.ipynb":
         request.getfixturevalue("word_tables")
+    if name_of(path) == "gallery/10_stacking_slices.ipynb":
+        pytest.importorskip("anndata", reason="needs the anndata extra")
     notebook = nbformat.read(path, 4)
     first, last = reach.watch(notebook)
     run_notebook(notebook, path.parent, added=(first, last))
@@ -57,3 +59,5 @@ def test_notebook_is_clean_and_small(path):
     assert path.stat().st_size < 700_000
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     assert not MACHINE_PATH.search(str(outputs))
+    drawing = [cell.source for cell in notebook.cells if "image/png" in str(cell.get("outputs"))]
+    assert [source for source in drawing if "#| alt: " not in source] == []

@@ -8,13 +8,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 import ot
-import pandas as pd
 from scipy.spatial.distance import cdist, pdist, squareform
 from scipy.stats import spearmanr
 
-from gwquant.benchmark.matching import of_unit_area, subsamples
+from gwquant.benchmark.matching import of_unit_area, subsamples, tumour_slices
 from gwquant.benchmark.measuring import Row, one_thread, process_peak
-from gwquant.benchmark.quality import tissue_of
 from gwquant.compare.barycenter import barycenter
 from gwquant.compare.pairwise import pairwise
 from gwquant.datasets import cloud
@@ -87,9 +85,7 @@ def all_averages(data: Folder, neurons: dict[str, list[Space]]) -> Iterator[Row]
     with_atoms, plain = zip(*_molecules(data), strict=True)
     yield {"case": "MUTAG", **against_pot(plain, 14)}
     yield {"case": "MUTAG, with atoms", **against_pot(with_atoms, 14)}
-    files = (data_file(data, f"features/stahl-breast-slice{k}.csv") for k in (1, 2))
-    slices = [tissue_of(pd.read_csv(file))[0] for file in files]
-    yield {"case": "tumour slices", **against_pot(slices, 50)}
+    yield {"case": "tumour slices", **against_pot(tumour_slices(data), 50)}
     lion = Space.from_mesh(*load_mesh(data, "lion-reference"))
     yield {"case": "one lion", **against_pot([lion], 50, _FEW_ROUNDS)}
 
@@ -116,6 +112,6 @@ def large_average(data: Folder, case: str, size: int, neurons: Sequence[Space] =
         spaces, n = [of_unit_area(*load_mesh(data, name)) for name in _SHAPES[:size]], 60
     else:
         spaces, n = [Space.from_points(cloud("gaussian", size, 3))], 100
-    b, seconds = timed(barycenter, spaces, n, masses="equal")
+    b, seconds = timed(barycenter, spaces, n, masses="equal", repeats=1 + (case == "subsets"))
     row = {"case": case, "K": len(spaces), "N": max(map(len, spaces)), "n": n, "error": b.error}
     return row | {"barycenter s": seconds, "peak MB": process_peak()}

@@ -4,6 +4,7 @@
 __all__ = []
 
 # %% ../../nbs/benchmark/06_matching.ipynb #e998a04b
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
@@ -16,7 +17,7 @@ from scipy.spatial.distance import cdist
 from scipy.stats import ortho_group
 from sklearn.neighbors import kneighbors_graph
 
-from gwquant.benchmark.measuring import Row, one_thread, process_peak, within_limit
+from gwquant.benchmark.measuring import Row, one_thread, process_peak
 from gwquant.benchmark.quality import tissue_of
 from gwquant.compare.neighbors import neighbors
 from gwquant.compare.pairwise import pairwise
@@ -66,6 +67,13 @@ def share_solved(spaces: Sequence[Space], k: int) -> Row:
     return {"spaces": len(spaces), "share solved": found.solved / pairs, "seconds": seconds}
 
 # %% ../../nbs/benchmark/06_matching.ipynb #2d822d57
+def _feature_costs(m: Match) -> Floats:
+    a, b = m.first, m.second
+    if a.features is None:
+        return np.zeros(m.coupling.shape)
+    return a.scale**2 * cdist(a.features, b.features, "sqeuclidean")
+
+
 def _by_pot(m: Match) -> tuple[float, Ints]:
     """POT's distance for the spaces of a match, and each point's main partner."""
     a, b = m.first, m.second
@@ -73,57 +81,53 @@ def _by_pot(m: Match) -> tuple[float, Ints]:
     if a.features is None:
         coupling, log = ot.gromov.gromov_wasserstein(*problem, log=True)
         return max(0.0, log["gw_dist"]) ** 0.5, coupling.argmax(axis=1)
-    costs = a.scale**2 * cdist(a.features, b.features, "sqeuclidean")
-    coupling, log = ot.gromov.fused_gromov_wasserstein(costs, *problem, alpha=0.5, log=True)
+    coupling, log = ot.gromov.fused_gromov_wasserstein(
+        _feature_costs(m), *problem, alpha=0.5, log=True
+    )
     return max(0.0, 2 * log["fgw_dist"]) ** 0.5, coupling.argmax(axis=1)
 
-# %% ../../nbs/benchmark/06_matching.ipynb #af739c34
-_EPSILONS, _SECONDS_EACH = (0.003, 0.01, 0.03), 15  # the first of the variance of the gauge
-_MOST_ENTROPIC_POINTS, _MOST_MISPLACED_MASS = 3000, 1e-3
-_POINTS_PER_PART = 10
+# %% ../../nbs/benchmark/06_matching.ipynb #49a9657c
+_POINTS_PER_PART, _MOST_MISPLACED_MASS = 10, 1e-3
 
 
-def _by_parts(g: Floats, h: Floats, w: Floats, u: Floats) -> Floats:
+def _distance_of(coupling: Floats, m: Match) -> float:
+    """The root loss of a `coupling` of the spaces of `m`; infinite if it misses their weights."""
+    a, b = m.first, m.second
+    loss = distortion(a.matrix(), b.matrix(), coupling) + np.vdot(_feature_costs(m), coupling)
+    misplaced = np.r_[coupling.sum(axis=1) - a.weights, coupling.sum(axis=0) - b.weights]
+    return float(loss**0.5) if np.abs(misplaced).sum() < _MOST_MISPLACED_MASS else np.inf
+
+
+def _by_parts(m: Match) -> Floats:
     """The coupling of POT's quantized GW, with each point in the part of its nearest centre."""
     rng, parts, orders = np.random.default_rng(0), [], []
-    for gauge, weights in ((g, w), (h, u)):
-        centres = rng.choice(len(gauge), len(gauge) // _POINTS_PER_PART, replace=False, p=weights)
-        labels = gauge[centres].argmin(axis=0)
+    for g, w in ((np.array(x.matrix()), np.array(x.weights)) for x in (m.first, m.second)):
+        centres = rng.choice(len(g), len(g) // _POINTS_PER_PART, replace=False, p=w)
+        labels = g[centres].argmin(axis=0)
         labels[centres] = np.arange(len(centres))
-        parts.append(ot.gromov.format_partitioned_graph(gauge, weights, labels, centres))
+        parts.append(ot.gromov.format_partitioned_graph(g, w, labels, centres))
         orders.append(np.argsort(np.argsort(labels, kind="stable")))
     arguments = (each for pair in zip(*parts, strict=True) for each in pair)
     solve = ot.gromov.quantized_fused_gromov_wasserstein_partitioned
     return solve(*arguments, build_OT=True)[2][np.ix_(*orders)]
 
+# %% ../../nbs/benchmark/06_matching.ipynb #af102836
+_EPSILONS, _ITERATIONS = (0.004, 0.008, 0.03, 0.1), 60  # the first of the variance of the gauge
 
-def _further_peers(m: Match) -> Row:
-    """The distances and the times of POT's entropic solver and of its quantized GW."""
-    a, b, row = m.first, m.second, Row()
-    g, h, w, u = (np.array(each) for each in (a.matrix(), b.matrix(), a.weights, b.weights))
-    costs = np.zeros((len(g), len(h)))
-    if a.features is not None:
-        costs = a.scale**2 * cdist(a.features, b.features, "sqeuclidean")
 
-    def distance(coupling: Floats) -> float:
-        misplaced = abs(coupling.sum(axis=1) - w).sum() + abs(coupling.sum(axis=0) - u).sum()
-        loss = distortion(g, h, coupling) + np.vdot(costs, coupling)
-        return float(loss**0.5) if misplaced < _MOST_MISPLACED_MASS else np.inf
-
-    def entropic(epsilon: float, iterations: int) -> Floats:
-        solve = ot.gromov.entropic_fused_gromov_wasserstein
-        return solve(costs, g, h, w, u, epsilon=epsilon, max_iter=iterations, warmstart=True)
-
-    if len(g) <= _MOST_ENTROPIC_POINTS:
-        runs = (
-            within_limit(partial(entropic, x * g.var()), 1000, _SECONDS_EACH) for x in _EPSILONS
-        )
-        least, seconds = min((distance(coupling), seconds) for coupling, seconds in runs)
-        row |= {"entropic distance": least, "entropic s": seconds}
-    if a.features is None:
-        coupling, seconds = timed(_by_parts, g, h, w, u)
-        row |= {"quantized distance": distance(coupling), "quantized s": seconds}
-    return row
+@one_thread()
+def against_entropic(first: Space, second: Space, iterations: int = _ITERATIONS) -> Row:
+    """Our distance and time, and those of POT's entropic solver at its best ε."""
+    m, seconds = timed(match, first, second)
+    g, h, w, u = map(np.array, (first.matrix(), second.matrix(), first.weights, second.weights))
+    solve = partial(ot.gromov.entropic_fused_gromov_wasserstein, _feature_costs(m), g, h, w, u)
+    if first.features is None:
+        solve = partial(ot.gromov.entropic_gromov_wasserstein, g, h, w, u)
+    with warnings.catch_warnings(action="ignore"):  # it warns when it is cut short
+        runs = [timed(solve, epsilon=x * g.var(), max_iter=iterations) for x in _EPSILONS]
+    least, its_time = min((_distance_of(coupling, m), time) for coupling, time in runs)
+    row = {"distance": m.distance, "match s": seconds}
+    return row | {"entropic distance": least, "entropic s": its_time}
 
 # %% ../../nbs/benchmark/06_matching.ipynb #fd93adcb
 _FEW_PAIRS, _REPEATS = 10**5, 5  # a match of so few pairs of points is timed several times
@@ -142,7 +146,9 @@ def against_pot(
         (distance, targets), pot_time = timed(_by_pot, m, repeats=repeats)
         row |= {"POT distance": distance, "POT s": pot_time, "speed-up": pot_time / seconds}
         row |= {f"POT {key}": value for key, value in (score(targets) if score else {}).items()}
-        row |= _further_peers(m)
+    if peer and first.features is None:
+        coupling, its_time = timed(_by_parts, m)
+        row |= {"quantized distance": _distance_of(coupling, m), "quantized s": its_time}
     return row
 
 # %% ../../nbs/benchmark/06_matching.ipynb #28b1f3fc
@@ -170,9 +176,13 @@ def hops_of(table: Floats) -> Space:
     return Space.from_matrix(hops / hops.max())
 
 
-def _cells(data: Folder) -> Row:
+def _snare(data: Folder) -> list[Space]:
     files = (data_file(data, f"multiome/snare-{kind}.csv") for kind in ("atac", "rna"))
-    first, second = (hops_of(np.loadtxt(file, delimiter=",")) for file in files)
+    return [hops_of(np.loadtxt(file, delimiter=",")) for file in files]
+
+
+def _cells(data: Folder) -> Row:
+    first, second = _snare(data)
     lines = np.loadtxt(data_file(data, "multiome/snare.labels.txt"), str)
     return against_pot(first, second, lambda targets: {"right": np.mean(lines[targets] == lines)})
 
@@ -182,11 +192,26 @@ def _compile() -> None:
         match(*(Space.from_points(cloud("blobs", each)) for each in (600, size)), effort=0.25)
 
 
+def tumour_slices(data: Folder) -> list[Space]:
+    """The two neighbouring slices, with their features."""
+    files = (data_file(data, f"features/stahl-breast-slice{k}.csv") for k in (1, 2))
+    return [tissue_of(pd.read_csv(file))[0] for file in files]
+
+
+def entropic_matches(data: Folder) -> Iterator[Row]:
+    """`against_entropic` on the two smaller pairs."""
+    _compile()
+    for name, (first, second) in {
+        "tumour slices": tumour_slices(data),
+        "SNARE-seq": _snare(data),
+    }.items():
+        yield {"pair": name, **against_entropic(first, second)}
+
+
 def all_matches(data: Folder) -> Iterator[Row]:
     """`against_pot` on each pair. POT needs minutes for the lion, so we skip it for the cat."""
     _compile()
-    files = (data_file(data, f"features/stahl-breast-slice{k}.csv") for k in (1, 2))
-    first, second = (tissue_of(pd.read_csv(file))[0] for file in files)
+    first, second = tumour_slices(data)
     yield {"pair": "tumour slices", **against_pot(first, second)}
     yield {"pair": "SNARE-seq", **_cells(data)}
     meshes = (load_mesh(data, f"{name}-reference") for name in ("camel", "horse"))

@@ -45,7 +45,7 @@ def against_lloyd(space: Space, sizes: Sequence[int]) -> Iterator[Row]:
 
 # %% ../../nbs/benchmark/03_quality.ipynb #9797b920
 def pot_plan(space: Space, n: int) -> Floats:
-    """The plan that POT's barycentre solver finds from its k-means start; fused if need be."""
+    """The plan that POT's barycenter solver finds from its k-means start; fused if need be."""
     problem = [np.array(space.matrix())], [np.array(space.weights)]
     options = {"G0": "kmeans", "warmstartT": True, "max_iter": 60, "log": True, "random_state": 0}
     options["symmetric"] = not space.directed

@@ -152,6 +152,7 @@ _PARTS: dict[str, Callable[[Folder], Iterable[Row]]] = {
     "neurons": _all_pairs,
     "nearest": _nearest,
     "matches": matching.all_matches,
+    "entropic": matching.entropic_matches,
     "large-matches": lambda data: [
         *(in_fresh_process(matching.twins, size) for size in (10**4, 10**5)),
         in_fresh_process(matching.whole_meshes, data),
@@ -174,7 +175,7 @@ _PARTS: dict[str, Callable[[Folder], Iterable[Row]]] = {
 def benchmark(
     *, data: Folder = None, parts: Sequence[str] | None = None
 ) -> Iterator[tuple[str, Any]]:
-    """Run the benchmark. All its parts together take about an hour.
+    """Run the benchmark. All its parts together take about an hour and a half.
 
     Parameters
     ----------

@@ -64,6 +64,13 @@ def _write_pages(app) -> None:
         path.unlink()
 
 
+def _link_names(app, name: str, source: list[str]) -> None:
+    """On the page of the paper, every name in backticks is public, and becomes a link."""
+    if name == "reference/paper":
+        source[0] = re.sub(r"(?<!`)`([\w.]+)`", r"{py:obj}`\1 <gwquant.\1>`", source[0])
+
+
 def setup(app) -> dict[str, bool]:
     app.connect("builder-inited", _write_pages)
+    app.connect("source-read", _link_names)
     return {"parallel_read_safe": True}

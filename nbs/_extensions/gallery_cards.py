@@ -6,6 +6,7 @@ import io
 from pathlib import Path
 
 import nbformat
+from notebook_pages import alternative_text
 from PIL import Image
 
 _THUMBNAIL = 480, 320  # pixels; twice the size on the page, for dense screens
@@ -13,13 +14,15 @@ _THUMBNAIL = 480, 320  # pixels; twice the size on the page, for dense screens
 
 def _card(path: Path, folder: Path) -> str:
     cells = nbformat.read(path, 4).cells
-    shown = (output.get("data", {}) for cell in cells for output in cell.get("outputs", []))
+    drawn = next(filter(alternative_text, cells))
+    shown = (output.get("data", {}) for output in drawn.outputs)
     figure = next(data["image/png"] for data in shown if "image/png" in data)
     picture = Image.open(io.BytesIO(base64.b64decode(figure)))
     picture.thumbnail(_THUMBNAIL)
     picture.save(folder / f"{path.stem}.png")
     title = html.escape(cells[0].source.partition("\n")[0].removeprefix("# "))
-    return f'<a href="{path.stem}.html"><img src="{path.stem}.png" alt="">{title}</a>'
+    image = f'<img src="{path.stem}.png" alt="{html.escape(alternative_text(drawn))}">'
+    return f'<a href="{path.stem}.html">{image}{title}</a>'
 
 
 def _add_cards(app, name: str, source: list[str]) -> None:

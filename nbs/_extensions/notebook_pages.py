@@ -1,7 +1,8 @@
-"""Turns a notebook into a page: no nbdev directives, and widgets that work without a kernel."""
+"""Turns a notebook into a page: no directives, text for figures, and widgets without a kernel."""
 
 import ast
 import copy
+import html
 import logging
 import re
 from pathlib import Path
@@ -12,6 +13,13 @@ from nbclient import NotebookClient
 _WIDGET = "(run this cell for the controls)"
 _DIRECTIVE = re.compile(r"(?m)^#\|.*\n?")
 _DOWNLOADS = ("course/", "gallery/")
+_STILL_PICTURE = 'alt="A still picture of the widget"'
+
+
+def alternative_text(cell: nbformat.NotebookNode) -> str:
+    """What the directive ``#| alt: ...`` says about a cell's figure; empty if there is none."""
+    found = re.search(r"(?m)^#\| alt: (.*)", cell.source)
+    return found[1] if found else ""
 
 
 def _is_folded(cell: nbformat.NotebookNode) -> bool:
@@ -46,6 +54,8 @@ def _with_working_widgets(notebook: nbformat.NotebookNode, folder: Path) -> None
     NotebookClient(rerun, store_widget_state=False, resources=place).execute()
     for k in numbers:
         notebook.cells[k].outputs = rerun.cells[k].outputs
+        page, text = notebook.cells[k].outputs[-1].data, alternative_text(notebook.cells[k])
+        page["text/html"] = page["text/html"].replace(_STILL_PICTURE, f'alt="{html.escape(text)}"')
 
 
 def _fold(cell: nbformat.NotebookNode, label: str) -> None:
@@ -63,6 +73,8 @@ def _dress(cell: nbformat.NotebookNode) -> None:
         isinstance(node, ast.Import | ast.ImportFrom) for node in ast.parse(cell.source).body
     ):
         _fold(cell, "Imports")
+    if text := alternative_text(cell):
+        cell.metadata.setdefault("mystnb", {})["image"] = {"alt": text}
     cell.source = _DIRECTIVE.sub("", cell.source)
 
 

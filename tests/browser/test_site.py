@@ -1,6 +1,7 @@
 import functools
 import http.server
 import re
+import runpy
 import threading
 from pathlib import Path
 from urllib.parse import unquote, urldefrag
@@ -226,16 +227,64 @@ def test_search_finds_a_page(site, page):
     assert "Estimates from landmarks" in page.inner_text("#search-results")
 
 
+@pytest.mark.parametrize(
+    ("query", "address"),
+    [
+        ("distance matrix", "course/08_your_own_data.html#how-do-i-load"),
+        ("effort", "gwquant.quantize.html"),
+        ("Theorem 4.5", "theory/03_sandwich.html"),
+        ("corollary 5.4", "theory/04_dot.html"),
+        ("citation", "reference/paper.html#how-to-cite"),
+        ("bibtex", "reference/paper.html#how-to-cite"),
+    ],
+)
+def test_search_puts_the_answer_among_the_first_three(site, page, query, address):
+    page.goto(f"{site}search.html?q={query}")
+    page.get_by_text("Search finished").wait_for()
+    links = page.locator("#search-results li > a").evaluate_all("all => all.map(a => a.href)")
+    assert any(address in link for link in links[:3]), links[:5]
+
+
+def test_search_terms_lead_to_sections_that_exist(site):
+    for place in runpy.run_path(SITE.parent / "nbs/conf.py")["search_terms"]:
+        name, _, anchor = place.partition("#")
+        assert not anchor or f'id="{anchor}"' in (SITE / f"{name}.html").read_text("utf-8"), place
+
+
+def test_every_figure_has_alternative_text_and_the_papers_functions_are_links(site, page):
+    images = [
+        image
+        for path in SITE.rglob("*.html")
+        for image in re.findall(r"<img [^>]*>", path.read_text("utf-8"))
+        if "_images/" in image or "data:image/png" in image
+    ]
+    vague = [x[:150] for x in images if not re.search(r'alt="(?!A still picture of the w)\w+ ', x)]
+    assert len(images) > 200 and vague == []
+    page.goto(f"{site}reference/paper.html")
+    names = page.locator("article table code")
+    assert page.locator("article table a code").count() == names.count() > 30
+
+
+def test_the_last_tutorial_lights_up_a_region_on_all_bodies(site, page, screenshot):
+    page.goto(f"{site}course/08_many_spaces.html")
+    widget = Driver(page.locator(".gwq-widget").last)
+    before, box = [widget.picture(k) for k in range(4)], widget.scene(1).bounding_box()
+    widget.hover((box["width"] / 2, box["height"] / 3), 1)
+    widget.settle()
+    assert all(widget.picture(k) != before[k] for k in range(4)) and "cluster" in widget.tip()
+    screenshot(widget.node, "site-bodies")
+
+
 def test_the_gallery_leads_to_a_notebook_that_runs_alone(site, page, run_notebook, tmp_path):
     page.goto(f"{site}gallery/index.html")
-    assert page.locator(".gallery img").count() == 9
+    assert page.locator(".gallery img").count() == 12
     page.locator(".gallery").get_by_text("Roles in a directed graph").click()
     with page.expect_download() as download:
         page.get_by_role("link", name="Download this notebook").click()
     notebook = nbformat.read(download.value.path(), 4)
     run_notebook(notebook, tmp_path)
     assert "portal" in str(notebook.cells[1].outputs) and "#|" not in str(notebook.cells)
-    assert [len(list(SITE.glob(f"{part}/*.ipynb"))) for part in ("course", "gallery")] == [8, 9]
+    assert [len(list(SITE.glob(f"{part}/*.ipynb"))) for part in ("course", "gallery")] == [9, 12]
 
 
 def test_the_reference_leads_to_an_example_its_source_and_its_uses(site, page):
