@@ -87,7 +87,7 @@ def _by_pot(m: Match) -> tuple[float, Ints]:
     return max(0.0, 2 * log["fgw_dist"]) ** 0.5, coupling.argmax(axis=1)
 
 # %% ../../nbs/benchmark/06_matching.ipynb #49a9657c
-_POINTS_PER_PART, _MOST_MISPLACED_MASS = 10, 1e-3
+_POINTS_PER_PART, _MOST_MISPLACED_MASS = 10, 0.01
 
 
 def _distance_of(coupling: Floats, m: Match) -> float:
@@ -112,7 +112,7 @@ def _by_parts(m: Match) -> Floats:
     return solve(*arguments, build_OT=True)[2][np.ix_(*orders)]
 
 # %% ../../nbs/benchmark/06_matching.ipynb #af102836
-_EPSILONS, _ITERATIONS = (0.004, 0.008, 0.03, 0.1), 60  # the first of the variance of the gauge
+_EPSILONS, _ITERATIONS = (0.004, 0.008, 0.015, 0.03, 0.1), 60  # ε over the variance of the gauge
 
 
 @one_thread()

@@ -18,6 +18,8 @@ BEST, GRAPH = theory.enumerate_best(METRIC, 3), Space.from_graph([(0, 1), (2, 4)
 A, B, MIXED = [0, 1, 1, 1, 1], [0, 1, 0, 1, 0], np.arange(10) % 3
 LINE = Space.from_points(np.outer(np.arange(9.0) ** 2, [3, 4]), gauge="dot")
 HALFWAY = np.eye(2)[A] + np.eye(2)[B]
+BOTH = [METRIC, random_space("euclidean", 1, 8)]
+MEAN = gq.barycenter(BOTH, 3, effort=0.1)
 
 # For each check: arguments on which it holds, and arguments on which it must fail.
 CASES = {
@@ -48,6 +50,11 @@ CASES = {
     "parts": ((METRIC, BEST), (METRIC, replace(BEST, error=BEST.error * 1.01))),
     "profiles": ((METRIC, BEST), (METRIC, replace(BEST, gauge=BEST.gauge + np.eye(3)))),
     "merge": ((METRIC, BEST), (METRIC, replace(BEST, error=BEST.error * 1.01))),
+    "barycenter": ((BOTH, MEAN), (BOTH, replace(MEAN, errors=MEAN.errors * 1.01))),
+    "cells": (
+        (METRIC, BEST, [0, 0, 1]),
+        (METRIC, replace(BEST, error=BEST.error * 1.01), [0, 0, 1]),
+    ),
 }
 
 
