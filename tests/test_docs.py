@@ -68,7 +68,7 @@ def public_functions():
     for thing in public_things():
         if inspect.isclass(thing):
             members = (getattr(thing, key) for key in vars(thing) if not key.startswith("_"))
-            ours = (each for each in members if inspect.isroutine(each))
+            ours = (each for each in members if inspect.isroutine(each) and callable(each))
             yield from (each for each in ours if each.__module__.startswith("gwquant"))
         else:
             yield thing
