@@ -116,10 +116,12 @@ def in_parallel(
     """Call ``work(start, stop)`` on all cores, for batches that together cover ``range(count)``."""
     size = max(1, int(batch))
     batches_left, starts, outcomes = -(-count // size), iter(range(0, count, size)), Outcomes()
+    offered = [work]
 
     def take_batches() -> None:
-        for start in starts:
-            report(outcomes, work, start, min(start + size, count))
+        for job in offered:
+            for start in starts:
+                report(outcomes, job, start, min(start + size, count))
 
     try:
         if batches_left > 1:
@@ -133,6 +135,7 @@ def in_parallel(
             next_result(outcomes)
     finally:
         deque(starts, maxlen=0)  # after an error or Ctrl-C, leave no batch for the pool
+        offered.clear()  # a task that still waits for a thread must not keep the arrays alive
 
 # %% ../../nbs/runtime/03_threads.ipynb #64814fff
 class _BlasLimit:
