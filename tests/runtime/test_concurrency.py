@@ -3,7 +3,9 @@ import os
 import shutil
 import subprocess
 import sys
+import weakref
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import nbformat
@@ -11,7 +13,7 @@ import numpy as np
 import pytest
 
 import gwquant as gq
-from gwquant.runtime import options
+from gwquant.runtime import options, threads
 from gwquant.runtime.threads import in_parallel
 
 
@@ -47,6 +49,15 @@ def test_solving_works_after_a_fork():
 def test_an_error_in_a_block_reaches_the_caller():
     with gq.configure(threads=2), pytest.raises(ZeroDivisionError):
         in_parallel(lambda start, _: 1 / (start - 57), 100, 1)
+
+
+def test_a_task_that_waits_for_a_thread_does_not_hold_a_finished_jobs_arrays(monkeypatch):
+    waiting, values = [], np.zeros(4)
+    monkeypatch.setattr(threads._pool, "offer", lambda task, count: waiting.append(task))
+    in_parallel(partial(lambda out, a, b: out[a:b].fill(1), values), 4, 1)
+    assert values.all() and len(waiting) == 1
+    values = weakref.ref(values)
+    assert values() is None
 
 
 def test_progress_shows_only_on_long_work_and_only_in_a_terminal(capsys, monkeypatch):
