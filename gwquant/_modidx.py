@@ -381,6 +381,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                        'gwquant/compare/barycenter.py'),
                                             'gwquant.compare.barycenter.Barycenter.__repr__': ( 'compare/barycenter.html#barycenter.__repr__',
                                                                                                 'gwquant/compare/barycenter.py'),
+                                            'gwquant.compare.barycenter.Barycenter._as_quantizer': ( 'compare/barycenter.html#barycenter._as_quantizer',
+                                                                                                     'gwquant/compare/barycenter.py'),
                                             'gwquant.compare.barycenter.Barycenter.as_space': ( 'compare/barycenter.html#barycenter.as_space',
                                                                                                 'gwquant/compare/barycenter.py'),
                                             'gwquant.compare.barycenter.Barycenter.couplings': ( 'compare/barycenter.html#barycenter.couplings',

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from gwquant.compare.averaging import Means, averaged
+from gwquant.compare.averaging import averaged
 from gwquant.compare.collection import Collection, any_directed, position_of
 from gwquant.compare.frame import cell_count, common_clusters, embedded, means_of, placed
 from gwquant.matching.dense import bytes_to_match_densely
@@ -159,8 +159,12 @@ class Barycenter(Result):
         Space
             It has `gauge` and `weights`, and any `features` at the scale that was used.
         """
+        return self._as_quantizer().as_space()
+
+    def _as_quantizer(self) -> Quantizer:
+        """The barycenter's arrays, with the columns and the scale of its inputs' features."""
         own: dict[str, Any] = {key: getattr(self, key) for key in ("gauge", "weights", "features")}
-        return replace(self._quantizers[0], **own).as_space()
+        return replace(self._quantizers[0], **own)
 
     @serial_blas()
     def embed(self, spaces: Any, *, n_jobs: int | None = None) -> Floats:
@@ -180,12 +184,9 @@ class Barycenter(Result):
             A row for each. An input is matched anew, so it may land a little beside its own row.
         """
         inputs = _collection(spaces, len(self.weights), self._effort, self._seed, n_jobs)
-        inputs.adopt(features_of(small := self.as_space()), "the barycenter")
+        inputs.adopt(features_of(self.as_space()), "the barycenter")
         directed = any_directed(self._quantizers)
-        features = (
-            np.empty((len(small), 0)) if self.features is None else small.scale * self.features
-        )
-        found = placed(inputs, Means(self.gauge, features), self.weights, directed)
+        found = placed(inputs, means_of(self._as_quantizer()), self.weights, directed)
         if any_directed(found) and not directed:
             raise ValueError(
                 "some of these spaces are directed, but no input of the barycenter was; build "

@@ -11,7 +11,7 @@ import numpy as np
 from gwquant.runtime.arrays import Floats, Ints
 from gwquant.runtime.options import Progress, settings
 from gwquant.search.policy import Search
-from gwquant.search.rounds import solve
+from gwquant.search.rounds import CLEARLY_LESS, solve
 from gwquant.solve.lloyd import first_transport
 from gwquant.solve.masses import owners_for, ranked
 from gwquant.solve.new_points import cluster_shares
@@ -64,13 +64,10 @@ def _varied(best: _Descent, transport: Transport, rounds: int, seed: int) -> _De
     with Progress("moving clusters", rounds) as progress:
         for _ in range(rounds):
             trial = _descend(_relocated(best.plan, transport, rng), transport)
-            if trial.losses[-1] < best.losses[-1] * _CLEARLY_LESS:
+            if trial.losses[-1] < best.losses[-1] * CLEARLY_LESS:
                 best = trial._replace(losses=[*best.losses, trial.losses[-1]])
             progress.advance()
     return best
-
-
-_CLEARLY_LESS = 1 - 1e-12  # so that rounding does not replace the best by its equal
 
 # %% ../../nbs/search/10_masses.ipynb #df9b0cd6
 def lifted(space: Space, cells: Quantizer, matrix: Any) -> Plan:
@@ -122,4 +119,4 @@ def solve_with_masses(search: Search, masses: Floats, init: Any = None) -> Quant
     found.append(_searched(search, masses, owners))
     results = [as_result(search.space, *each, search.seed) for each in found]
     least = min(q.error for q in results)
-    return next(q for q in results if q.error * _CLEARLY_LESS <= least)
+    return next(q for q in results if q.error * CLEARLY_LESS <= least)

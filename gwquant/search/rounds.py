@@ -20,7 +20,7 @@ from gwquant.spaces.space import core_of
 
 # %% ../../nbs/search/09_rounds.ipynb #ddb3a099
 _MOST_SWEEPS = 500  # in one round; reaching it gives the status "max_iter"
-_CLEARLY_LESS = 1 - 1e-12  # so that rounding does not replace the best by its equal
+CLEARLY_LESS = 1 - 1e-12  # so that rounding does not replace the best by its equal
 _ZERO = 1e-24  # of the gauge's variance
 
 
@@ -38,7 +38,7 @@ def run_rounds(task: Task, n: int, proposals: Iterable[Ints]) -> tuple[Partition
             for loss in islice(search.policy.finish(partition, groups), _MOST_SWEEPS):
                 losses.append(loss)
                 progress.advance()
-            if not task.losses or losses[-1] < task.losses[-1] * _CLEARLY_LESS:
+            if not task.losses or losses[-1] < task.losses[-1] * CLEARLY_LESS:
                 task.losses += losses[-1:] if task.losses else losses
                 task.best = partition.labels[search.points.active]
                 status = "max_iter" if len(losses) > _MOST_SWEEPS else "converged"
