@@ -87,15 +87,14 @@ def _by_pot(m: Match) -> tuple[float, Ints]:
     return max(0.0, 2 * log["fgw_dist"]) ** 0.5, coupling.argmax(axis=1)
 
 # %% ../../nbs/benchmark/06_matching.ipynb #49a9657c
-_POINTS_PER_PART, _MOST_MISPLACED_MASS = 10, 0.01
+_POINTS_PER_PART = 10
 
 
 def _distance_of(coupling: Floats, m: Match) -> float:
-    """The root loss of a `coupling` of the spaces of `m`; infinite if it misses their weights."""
+    """The root loss of a `coupling` of the spaces of `m`."""
     a, b = m.first, m.second
     loss = distortion(a.matrix(), b.matrix(), coupling) + np.vdot(_feature_costs(m), coupling)
-    misplaced = np.r_[coupling.sum(axis=1) - a.weights, coupling.sum(axis=0) - b.weights]
-    return float(loss**0.5) if np.abs(misplaced).sum() < _MOST_MISPLACED_MASS else np.inf
+    return float(loss**0.5)
 
 
 def _by_parts(m: Match) -> Floats:
@@ -111,23 +110,33 @@ def _by_parts(m: Match) -> Floats:
     solve = ot.gromov.quantized_fused_gromov_wasserstein_partitioned
     return solve(*arguments, build_OT=True)[2][np.ix_(*orders)]
 
-# %% ../../nbs/benchmark/06_matching.ipynb #af102836
-_EPSILONS, _ITERATIONS = (0.004, 0.008, 0.015, 0.03, 0.1), 60  # ε over the variance of the gauge
+# %% ../../nbs/benchmark/06_matching.ipynb #5150abd0
+_EPSILONS = 0.004, 0.008, 0.015, 0.03, 0.1  # over the variance of the gauge
+_ITERATIONS, _SCALINGS = 60, (1000, 100)
 
 
 @one_thread()
-def against_entropic(first: Space, second: Space, iterations: int = _ITERATIONS) -> Row:
+def against_entropic(
+    first: Space, second: Space, scalings: int, iterations: int = _ITERATIONS
+) -> Row:
     """Our distance and time, and those of POT's entropic solver at its best ε."""
     m, seconds = timed(match, first, second)
     g, h, w, u = map(np.array, (first.matrix(), second.matrix(), first.weights, second.weights))
-    solve = partial(ot.gromov.entropic_fused_gromov_wasserstein, _feature_costs(m), g, h, w, u)
-    if first.features is None:
-        solve = partial(ot.gromov.entropic_gromov_wasserstein, g, h, w, u)
+    solve = ot.gromov.entropic_gromov_wasserstein
+    if first.features is not None:
+        solve = partial(ot.gromov.entropic_fused_gromov_wasserstein, _feature_costs(m))
+    limits = {"max_iter": iterations, "numItermax": scalings}
     with warnings.catch_warnings(action="ignore"):  # it warns when it is cut short
-        runs = [timed(solve, epsilon=x * g.var(), max_iter=iterations) for x in _EPSILONS]
-    least, its_time = min((_distance_of(coupling, m), time) for coupling, time in runs)
-    row = {"distance": m.distance, "match s": seconds}
-    return row | {"entropic distance": least, "entropic s": its_time}
+        runs = [timed(solve, g, h, w, u, epsilon=x * g.var(), **limits) for x in _EPSILONS]
+    whole = (run for run in runs if np.isclose(run[0].sum(), 1))
+    coupling, its_time = min(whole, key=lambda run: _distance_of(run[0], m))
+    return {
+        "distance": m.distance,
+        "match s": seconds,
+        "entropic distance": _distance_of(coupling, m),
+        "entropic s": its_time,
+        "misplaced": np.abs(np.r_[coupling.sum(axis=1) - w, coupling.sum(axis=0) - u]).sum(),
+    }
 
 # %% ../../nbs/benchmark/06_matching.ipynb #fd93adcb
 _FEW_PAIRS, _REPEATS = 10**5, 5  # a match of so few pairs of points is timed several times
@@ -201,11 +210,12 @@ def tumour_slices(data: Folder) -> list[Space]:
 def entropic_matches(data: Folder) -> Iterator[Row]:
     """`against_entropic` on the two smaller pairs."""
     _compile()
-    for name, (first, second) in {
-        "tumour slices": tumour_slices(data),
-        "SNARE-seq": _snare(data),
-    }.items():
-        yield {"pair": name, **against_entropic(first, second)}
+    for name, (first, second) in (
+        ("tumour slices", tumour_slices(data)),
+        ("SNARE-seq", _snare(data)),
+    ):
+        for scalings in _SCALINGS:
+            yield {"pair": name, "scalings": scalings, **against_entropic(first, second, scalings)}
 
 
 def all_matches(data: Folder) -> Iterator[Row]:
