@@ -29,10 +29,10 @@ class Means(NamedTuple):
         return float(masses @ (self.gauge - other.gauge) ** 2 @ masses + of_features)
 
 
-def averaged(seen: Sequence[Means], shares: Floats) -> Means:
-    """The mean of the inputs, as they are `seen` from the barycenter."""
-    gauge, features = np.zeros_like(seen[0].gauge), np.zeros_like(seen[0].features)
-    for share, each in zip(shares, seen, strict=True):
+def averaged(inputs: Sequence[Means], shares: Floats) -> Means:
+    """The weighted mean of the block means of the `inputs`."""
+    gauge, features = np.zeros_like(inputs[0].gauge), np.zeros_like(inputs[0].features)
+    for share, each in zip(shares, inputs, strict=True):
         gauge += share * each.gauge
         features += share * each.features
     return Means(gauge, features)
@@ -42,26 +42,20 @@ class Fit(NamedTuple):
     """How an input is coupled to the barycenter."""
 
     coupling: SparseCoupling
-    seen: Means
-    missed: float  # R
+    means: Means
+    residual: float  # R
 
     def loss(self, centre: Means, masses: Floats) -> float:
-        return self.missed + self.seen.squared_gap(centre, masses)
-
-
-def _as_table(coupling: SparseCoupling, rows: int, columns: int) -> Floats:
-    table = np.zeros((rows, columns))
-    table[coupling.rows, coupling.columns] = coupling.amounts
-    return table
+        return self.residual + self.means.squared_gap(centre, masses)
 
 
 def _fit_of(space: DenseSpace, coupling: SparseCoupling, masses: Floats) -> Fit:
-    shares = _as_table(coupling, len(space.weights), len(masses)) / masses
+    shares = coupling.as_matrix(len(space.weights), len(masses)) / masses
     means, features = shares.T @ space.sides[0] @ shares, shares.T @ space.features
     means = (means + means.T) / 2 if len(space.sides) == 1 else means  # against rounding
-    missed = space.variance - masses @ means**2 @ masses
-    missed += coupling.amounts @ feature_distances(space.features, features)[coupling[:2]]
-    return Fit(coupling, Means(means + space.mean, features), max(0.0, float(missed)))
+    residual = space.variance - masses @ means**2 @ masses
+    residual += coupling.amounts @ feature_distances(space.features, features)[coupling[:2]]
+    return Fit(coupling, Means(means + space.mean, features), max(0.0, float(residual)))
 
 # %% ../../nbs/compare/05_averaging.ipynb #2ccb2a07
 _TOLERANCE = 1e-4  # a descent stops at a step that gains a smaller share of the loss
@@ -79,12 +73,12 @@ def refit(space: DenseSpace, old: Fit | None, centre: DenseSpace, effort: float,
     return min(fits, key=lambda fit: fit.loss(means, masses))
 
 # %% ../../nbs/compare/05_averaging.ipynb #2293d35a
-def _through(
+def _fit_via_reference(
     space: DenseSpace, reference: DenseSpace, plan: Floats, effort: float, seed: int
 ) -> Fit:
     """The fit that follows a match with the `reference`, and then the `plan` of that."""
     matched = local_optima(space, reference, effort, seed)[0][0].coupling
-    table = _as_table(matched, len(space.weights), len(plan)) / reference.weights @ plan
+    table = matched.as_matrix(len(space.weights), len(plan)) / reference.weights @ plan
     rows, columns = np.array(table.nonzero())
     return _fit_of(space, SparseCoupling(rows, columns, table[rows, columns]), plan.sum(axis=0))
 
@@ -103,7 +97,7 @@ class Averaging(NamedTuple):
     n_jobs: int | None
 
     def loss(self, fits: list[Fit]) -> float:
-        centre = averaged([fit.seen for fit in fits], self.shares)
+        centre = averaged([fit.means for fit in fits], self.shares)
         return float(self.shares @ [fit.loss(centre, self.masses) for fit in fits])
 
     def _for_each(self, job: Any, tasks: Any) -> list[Fit]:
@@ -112,7 +106,7 @@ class Averaging(NamedTuple):
     def start(self, reference: int, plan: Floats) -> list[Fit]:
         """The first fits, given the (points, n) `plan` of the input at `reference`."""
         shared = self.spaces[reference], plan, self.effort, self.seed
-        return self._for_each(_through, ((space, *shared) for space in self.spaces))
+        return self._for_each(_fit_via_reference, ((space, *shared) for space in self.spaces))
 
     def refitted(self, fits: Sequence[Fit | None], means: Means, from_scratch: bool) -> list[Fit]:
         """Better fits for a barycenter with these `means`."""
@@ -128,7 +122,7 @@ def alternated(job: Averaging, fits: list[Fit], rematches: int) -> tuple[list[Fi
     """The fits after all rounds, and the loss at the start and after each round."""
     losses, from_scratch = [job.loss(fits)], False
     for _ in range(_MAX_ROUNDS * (1 + rematches)):
-        fits = job.refitted(fits, averaged([fit.seen for fit in fits], job.shares), from_scratch)
+        fits = job.refitted(fits, averaged([fit.means for fit in fits], job.shares), from_scratch)
         losses.append(job.loss(fits))
         has_gained = losses[-1] < (1 - _SMALL_GAIN) * losses[-2]
         if not has_gained and (from_scratch or not rematches):

@@ -226,9 +226,9 @@ class Barycenter(Result):
 
 # %% ../../nbs/compare/07_barycenter.ipynb #57b8a045
 def _as_result(inputs: Collection, found: list[Quantizer], shares: Floats) -> Barycenter:
-    seen, masses = list(map(means_of, found)), found[0].weights
-    centre, features = averaged(seen, shares), None
-    gaps = [each.squared_gap(centre, masses) for each in seen]
+    means, masses = list(map(means_of, found)), found[0].weights
+    centre, features = averaged(means, shares), None
+    gaps = [each.squared_gap(centre, masses) for each in means]
     errors = np.hypot([q.error for q in found], np.sqrt(gaps))
     if found[0].features is not None:
         features = np.asarray(

@@ -139,7 +139,7 @@ def common_clusters(
         fits, losses = alternated(job, job.start(k, plan), ceil(_REMATCHES * inputs.effort))
         if losses[-1] < least * _CLEARLY_LESS:
             best, least = fits, losses[-1]
-    found = _from_cells(inputs, best, averaged([fit.seen for fit in best], shares))
+    found = _from_cells(inputs, best, averaged([fit.means for fit in best], shares))
     if not any(q.error for q in inputs.quantizers):
         return found
     unchanged = [sparse.diags_array(q.weights) for q in found]

@@ -149,8 +149,7 @@ def is_diffuse(problem: MatchProblem, coupling: SparseCoupling) -> bool:
 def _expanded_loss(problem: MatchProblem, coupling: SparseCoupling) -> float:
     """The mean misfit, from dense matrices."""
     g, h = (problem.matrix(k) - problem.gauges[0].offset for k in (0, 1))
-    table = np.zeros((len(g), len(h)))
-    table[coupling.rows, coupling.columns] = coupling.amounts
+    table = coupling.as_matrix(len(g), len(h))
     p, q = table.sum(axis=1), table.sum(axis=0)
     squares = p @ row_squares(g, p) + q @ row_squares(h, q)
     return max(0.0, float(squares - 2 * np.vdot(product(g, table), product(table, h))))

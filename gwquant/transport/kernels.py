@@ -91,6 +91,12 @@ class SparseCoupling(NamedTuple):
         """Some of the entries."""
         return SparseCoupling(self.rows[entries], self.columns[entries], self.amounts[entries])
 
+    def as_matrix(self, rows: int, columns: int) -> Floats:
+        """The coupling with its zeros. No entry may occur twice."""
+        matrix = np.zeros((rows, columns))
+        matrix[self.rows, self.columns] = self.amounts
+        return matrix
+
 
 NO_ENTRIES = SparseCoupling(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0))
 
