@@ -5,6 +5,7 @@ __all__ = []
 
 # %% ../../nbs/benchmark/08_overlaps.ipynb #4948a80e
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -162,7 +163,8 @@ def _peers(m: Match, overlap: Overlap) -> Iterator[tuple[str, Any, float]]:
 
     yield "partial", *timed(by_bounds)
     for penalty in _PENALTIES:
-        yield "unbalanced", *within_limit(partial(by_penalty, penalty), 100, _TIME_LIMIT)
+        with suppress(ValueError):  # POT's report that a penalty has lost all the mass
+            yield "unbalanced", *within_limit(partial(by_penalty, penalty), 100, _TIME_LIMIT)
 
 
 @one_thread()
