@@ -74,10 +74,9 @@ def within_limit(
 # %% ../../nbs/benchmark/01_measuring.ipynb #9525481d
 def machine() -> Row:
     """The processor, and the versions that matter for speed."""
-    libraries = "numpy", "scipy", "numba", "pot", "scikit-learn", "pandas"
     return {
         "processor": _system_fact("/proc/cpuinfo", "model name") or platform.machine(),
         "threads": thread_count(),
         "Python": platform.python_version(),
-        **{name: version(name) for name in libraries},
+        **{name: version(name) for name in ("numpy", "scipy", "numba", "pot", "scikit-learn")},
     }
