@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 from scipy import sparse
 from scipy.spatial.distance import cdist
-from sklearn.linear_model import LogisticRegression
 from sklearn.model_selection import GridSearchCV, cross_val_score
+from sklearn.neighbors import KNeighborsClassifier
 from sklearn.pipeline import make_pipeline
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
@@ -55,7 +55,7 @@ def test_new_points_are_placed_as_with_the_precomputed_gauge(gauge):
 
 def test_a_precomputed_gauge_works_in_a_cross_validated_pipeline():
     adjacency, classes = gq.datasets.communities(150, 3, within=0.6)
-    pipeline = make_pipeline(gq.GWQuantizer(3, "precomputed"), LogisticRegression(C=100))
+    pipeline = make_pipeline(gq.GWQuantizer(3, "precomputed"), KNeighborsClassifier())
     for form in (adjacency.toarray(), sparse.csr_matrix(adjacency)):
         assert cross_val_score(pipeline, form, classes, cv=3).mean() > 0.95
 
