@@ -255,8 +255,10 @@ class Gauge(GaugeSums):
     exact = True  # whether the sums are those of the true gauge
     point_features: Any = None  # a FeaturePart, whose cost a plan adds; no method here reads it
 
-    def loss(self, blocks: Floats, masses: Floats) -> float:
+    def loss(self, blocks: Any, masses: Floats) -> float:
         """R, from the block sums S."""
+        if sparse.issparse(blocks):  # sorted first, so that every call rounds alike
+            blocks.sort_indices()
         inverse = 1 / np.where(masses > 0, masses, np.inf)
         mean = blocks.sum()
         between = row_squares(blocks, inverse) @ inverse - mean**2

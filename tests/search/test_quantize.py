@@ -3,7 +3,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 from cases import EXACT_KINDS, four_fold_sum, random_space, seeds
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from scipy.spatial.distance import cdist
 
@@ -19,6 +19,7 @@ kinds = st.sampled_from(EXACT_KINDS)
 
 @settings(max_examples=100)
 @given(kind=kinds, seed=seeds, n=st.integers(3, 20), zeros=st.booleans(), grouped=st.booleans())
+@example(kind="sparse", seed=1200, n=13, zeros=False, grouped=False)  # its blocks come unsorted
 @pytest.mark.slow
 def test_clusters_are_full_pure_and_rightly_scored(kind, seed, n, zeros, grouped):
     space = random_space(kind, seed, 20, zeros)
