@@ -122,7 +122,7 @@ def alterations(arrays):
         changed.reshape(-1).view(np.uint8)[0] ^= 1
         yield arrays | {key: changed}
         yield arrays | {key: array[None]}
-        if not np.array_equal(array, arrays[following]):
+        if array.tolist() != arrays[following].tolist():
             yield arrays | {key: arrays[following], following: array}
     yield arrays | {"among": np.frombuffer(b"[1, 2]", np.uint8)}
 
