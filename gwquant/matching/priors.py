@@ -28,9 +28,9 @@ def _standardised(matrix: Any) -> Singles:
 _Spectrum = tuple[Singles, Singles, Singles]  # left vectors, values and right vectors
 
 
-def _spectrum(gauge: Floats, directed: bool) -> _Spectrum:
-    """The decomposition of a standardised gauge. The gauge is overwritten."""
-    matrix, operations = _standardised(gauge), 10 * len(gauge) ** 3
+def _spectrum(matrix: Singles, directed: bool) -> _Spectrum:
+    """The decomposition of a standardised gauge."""
+    operations = 10 * len(matrix) ** 3
     # SciPy's routines could stay in single precision, but would block Ctrl-C.
     if directed:
         left, sizes, right = interruptible(operations, np.linalg.svd, matrix)
@@ -86,7 +86,7 @@ def by_sorted_rows(problem: MatchProblem) -> SoftProblem:
     """The soft problem of the roots of any two gauges."""
     length, directed, sides, rows = min(map(len, problem.points)), problem.directed, [], []
     for k in (0, 1):
-        spectrum = _spectrum(problem.matrix(k), directed)
+        spectrum = _spectrum(_standardised(problem.matrix(k)), directed)
         rows.append(_sorted_rows(_root(spectrum, _LOWERED_IN_PRIOR, directed), length))
         sides.append(_root(spectrum, _LOWERED_IN_GAUGE, directed))
     prior = -_ROW_WEIGHT * _standardised(_distances(*rows))

@@ -39,9 +39,12 @@ _BYTES_PER_COORDINATE = 40  # with the sampled rows and the arrays made from the
 
 
 def _project(gauge: Gauge, span: Floats) -> Floats:
-    """The coordinates of every row of the gauge, in an orthonormal basis of `span`."""
-    root = np.sqrt(gauge.weights)[:, None]
-    return gauge.times(root * np.linalg.qr(root * span)[0])
+    """The coordinates of every row of the gauge, in an orthonormal basis of `span`.
+
+    The `span` is overwritten, since the factorisation makes four more arrays of its size.
+    """
+    span *= (root := np.sqrt(gauge.weights)[:, None])
+    return gauge.times(root * np.linalg.qr(span)[0])
 
 
 def _by_products(gauge: Gauge, back: Gauge, rank: int, n: int, rng: np.random.Generator) -> Sketch:
@@ -52,6 +55,7 @@ def _by_products(gauge: Gauge, back: Gauge, rank: int, n: int, rng: np.random.Ge
     weights, size = gauge.weights, len(gauge)
     rows = gauge.rows(spread_sample(weights, 2 * rank, rng))
     span = np.column_stack([np.ones(size), _principal(rows.T, weights, rank - 1)])
+    del rows  # make room for the factorisation
     points = _project(gauge, span)
     spread = gauge.energy - weights @ points[:, 0] ** 2  # column 0 is each row's mean
     points = _principal(points, weights, rank)
