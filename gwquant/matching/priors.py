@@ -86,6 +86,7 @@ def by_sorted_rows(problem: MatchProblem) -> SoftProblem:
     """The soft problem of the roots of any two gauges."""
     length, directed, sides, rows = min(map(len, problem.points)), problem.directed, [], []
     for k in (0, 1):
+        # The gauge in double precision is freed before the decomposition, which needs the room.
         spectrum = _spectrum(_standardised(problem.matrix(k)), directed)
         rows.append(_sorted_rows(_root(spectrum, _LOWERED_IN_PRIOR, directed), length))
         sides.append(_root(spectrum, _LOWERED_IN_GAUGE, directed))

@@ -43,7 +43,8 @@ def _project(gauge: Gauge, span: Floats) -> Floats:
 
     The `span` is overwritten, since the factorisation makes four more arrays of its size.
     """
-    span *= (root := np.sqrt(gauge.weights)[:, None])
+    root = np.sqrt(gauge.weights)[:, None]
+    span *= root
     return gauge.times(root * np.linalg.qr(span)[0])
 
 
